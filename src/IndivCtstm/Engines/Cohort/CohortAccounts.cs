@@ -1,0 +1,221 @@
+using System.Runtime.CompilerServices;
+
+namespace IndivCtstm;
+
+/// <summary>Pays the values of one row's cohort. Those that depend on time in a state are paid cycle by cycle; the rest at the end.</summary>
+internal sealed unsafe class CohortAccounts : IStayObserver
+{
+    private readonly CompiledModel model;
+    private readonly Layout layout;
+    private readonly CycleGrid grid;
+    private readonly Evaluator lanes;
+    private readonly CycleLanes cycles;
+    private readonly StayValues values;
+    private readonly double* scratch, people;
+    private readonly Operand perYear;
+
+    // For each distinct rate, the first being 0: the weights of counts and of one-off values, and a state's years in each cycle.
+    private readonly Rate[] rates;
+    private readonly int[] rateOf;
+
+    public CohortAccounts(RunPlan plan, CycleGrid grid, Evaluator lanes, CycleLanes cycles, Arena arena)
+    {
+        (model, layout, this.grid, this.lanes, this.cycles) = (plan.Compiled, plan.Layout, grid, lanes, cycles);
+        (values, perYear) = (new StayValues(lanes, arena), arena.Scalar(1 / grid.Length));
+        scratch = arena.Take<double>(grid.Count + 1);
+        people = arena.Take<double>(grid.Count + 1);
+        double[] forces = [.. model.Outcomes.Select(outcome => outcome.Force).Prepend(0).Distinct()];
+        rates = [.. forces.Select(force => new Rate(force, grid, arena))];
+        rateOf = [.. model.Outcomes.Select(outcome => Array.IndexOf(forces, outcome.Force))];
+    }
+
+    /// <summary>The cells of the row's group.</summary>
+    public double* Sums { get; set; }
+
+    public double Weight { get; set; }
+
+    /// <summary>The cycles before the maximum age. A living state's values are not read after them.</summary>
+    public int Live { get; set; }
+
+    /// <summary>Whether a state has values that need it followed by time of entry.</summary>
+    public static bool NeedsEntryTimes(HealthState state) => state.Payments.Length > 0
+        || state.Accruals.Any(accrual => IsByEntry(accrual.Depends))
+        || state.Exits.SelectMany(exit => exit.OnTransition).Any(value => IsByEntry(value.Value.Depends));
+
+    public void Counted(HealthState state, int cycle, bool atEnd, double* byEntry)
+    {
+        if (cycle >= CyclesOf(state))
+        {
+            return;
+        }
+
+        foreach (Accrual accrual in state.Accruals)
+        {
+            Rate plain = rates[0], own = rates[rateOf[accrual.Outcome]];
+            if (IsByEntry(accrual.Depends) && (atEnd ? plain.AtEnd : plain.AtStart)[cycle] != 0)
+            {
+                (atEnd ? (Action<int>)cycles.AtEndOf : cycles.AtStartOf)(cycle);
+                double sum = Simd.Dot(byEntry, PerYear(accrual), lanes.LaneCount);
+                Pay(accrual.Outcome, state.Index, sum * (atEnd ? plain.AtEnd : plain.AtStart)[cycle], sum * (atEnd ? own.AtEnd : own.AtStart)[cycle]);
+            }
+        }
+
+        foreach (Payment payment in atEnd ? [] : state.Payments)
+        {
+            cycles.AtStartOf(cycle);
+            double Due(double force) => Simd.Dot(byEntry, values.Paid(payment, cycles.Entry, cycles.Start, cycles.End, force, scratch), cycle + 1);
+            Pay(payment.Outcome, state.Index, Due(0), Due(model.Outcomes[payment.Outcome].Force));
+        }
+    }
+
+    public void Moved(Exit exit, int time, double* byEntry, Operand share)
+    {
+        foreach (OneOff value in exit.OnTransition)
+        {
+            if (IsByEntry(value.Value.Depends))
+            {
+                (exit.Kind == ExitKind.MaxAge ? (Action<int>)cycles.AtEndOf : cycles.AtStartOf)(time - 1);
+                double sum = Simd.Dot(Arrays.Apply(Op.Multiply, byEntry, share, people, lanes.LaneCount), lanes[value.Value], lanes.LaneCount);
+                Pay(value.Outcome, exit.To, sum, sum * rates[rateOf[value.Outcome]].Once[time]);
+            }
+        }
+    }
+
+    /// <summary>Pays everything else in one state, from the finished trace.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Pay(HealthState state, double start, CohortTrace trace)
+    {
+        int count = CyclesOf(state);
+        foreach (Rate rate in rates)
+        {
+            rate.HasYears = false;
+        }
+
+        foreach (Accrual accrual in state.Accruals)
+        {
+            if (count > 0 && !IsByEntry(accrual.Depends))
+            {
+                if (!accrual.IsFlat || accrual.Depends.HasFlag(Dependence.Lane))
+                {
+                    cycles.ByCycle(count);
+                }
+
+                Operand value = PerYear(accrual);
+                double* counts = trace.In(state.Index);
+                Pay(accrual.Outcome, state.Index, rates[0].Total(value, counts, count), rates[rateOf[accrual.Outcome]].Total(value, counts, count));
+            }
+        }
+
+        foreach (OneOff value in start == 0 ? [] : model.AtStart)
+        {
+            PayOnce(value, state.Index, &start, 1);
+        }
+
+        foreach (OneOff value in state.OnEntry)
+        {
+            PayOnce(value, state.Index, Entries(state, start, trace), Live + 1);
+        }
+
+        foreach (Exit exit in state.Exits)
+        {
+            foreach (OneOff value in exit.OnTransition)
+            {
+                if (!IsByEntry(value.Value.Depends))
+                {
+                    PayOnce(value, exit.To, trace.Through(exit), Live + 1);
+                }
+            }
+        }
+    }
+
+    private static bool IsByEntry(Dependence depends) => (depends & CycleLanes.TimeInState) != 0;
+
+    private int CyclesOf(HealthState state) => state.IsDead ? grid.Count : Live;
+
+    // A schedule counts at its mean over the cycle.
+    private Operand PerYear(Accrual accrual) => accrual.IsFlat
+        ? lanes[accrual.Value.Values[0]]
+        : Arrays.Apply(Op.Multiply, values.Accrued(accrual, cycles.Start, cycles.End, 0, scratch), perYear, scratch, lanes.LaneCount);
+
+    private double* Entries(HealthState state, double start, CohortTrace trace)
+    {
+        new Span<double>(people, Live + 1).Clear();
+        *people = start;
+        foreach (Exit exit in model.Exits)
+        {
+            if (exit.To == state.Index)
+            {
+                Arrays.Apply(Op.Add, people, trace.Through(exit), people, Live + 1);
+            }
+        }
+
+        return people;
+    }
+
+    private void PayOnce(OneOff value, int state, double* byTime, int count)
+    {
+        if (value.Value.DependsOn(Dependence.Lane))
+        {
+            cycles.ByTime(count);
+        }
+
+        Operand amount = lanes[value.Value];
+        double plain = 0, discounted = 0;
+        double* weights = rates[rateOf[value.Outcome]].Once;
+        for (int time = 0; time < count; time++)
+        {
+            plain += amount[time] * byTime[time];
+            discounted += amount[time] * byTime[time] * weights[time];
+        }
+
+        Pay(value.Outcome, state, plain, discounted);
+    }
+
+    private void Pay(int outcome, int state, double plain, double discounted)
+    {
+        Sums[layout.Value(outcome, false, state)] += Weight * plain;
+        Sums[layout.Value(outcome, true, state)] += Weight * discounted;
+    }
+
+    private sealed class Rate
+    {
+        private readonly double* years;
+        private double allYears;
+
+        public Rate(double force, CycleGrid grid, Arena arena)
+        {
+            AtStart = arena.Take<double>(grid.Count);
+            AtEnd = arena.Take<double>(grid.Count);
+            Once = arena.Take<double>(grid.Count + 1);
+            years = arena.Take<double>(grid.Count);
+            *Once = 1;
+            for (int c = 0; c < grid.Count; c++)
+            {
+                (AtStart[c], AtEnd[c], Once[c + 1]) = (grid.AtStart(c, force), grid.AtEnd(c, force), grid.Weight(c + 1, force));
+            }
+        }
+
+        public double* AtStart { get; }
+
+        public double* AtEnd { get; }
+
+        public double* Once { get; }
+
+        /// <summary>Whether the sum of the current state's years is known.</summary>
+        public bool HasYears { get; set; }
+
+        /// <summary>A value per year in each cycle, summed over a state's counts.</summary>
+        [MethodImpl(Simd.Hot)]
+        public double Total(Operand value, double* counts, int count)
+        {
+            if (!value.IsScalar)
+            {
+                return Simd.Dot(value, Arrays.MulAdd(AtEnd, counts + 1, Arrays.Apply(Op.Multiply, AtStart, counts, years, count), years, count), count);
+            }
+
+            allYears = HasYears ? allYears : Simd.Dot(AtStart, counts, count) + Simd.Dot(AtEnd, counts + 1, count);
+            HasYears = true;
+            return value[0] * allYears;
+        }
+    }
+}

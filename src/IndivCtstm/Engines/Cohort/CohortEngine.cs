@@ -1,0 +1,114 @@
+using System.Runtime.CompilerServices;
+
+namespace IndivCtstm;
+
+/// <summary>Solves a discrete-time model, a row of patients at a time. Its arithmetic runs over arrays of cycles.</summary>
+internal sealed unsafe class CohortEngine : IEngine
+{
+    private readonly Arena arena = new();
+    private readonly CompiledModel model;
+    private readonly Layout layout;
+    private readonly CycleGrid grid;
+    private readonly CancellationToken stop;
+    private readonly Evaluator lanes;
+    private readonly StateChances[] chances;
+    private readonly CohortTrace trace;
+    private readonly CohortAccounts accounts;
+    private readonly Node? oldAge;
+    private readonly int[] cycleOfTime;
+    private readonly double[] start;
+    private readonly Operand one;
+
+    public CohortEngine(RunPlan plan, CycleGrid grid, CancellationToken stop)
+    {
+        (model, layout, this.grid, this.stop, one) = (plan.Compiled, plan.Layout, grid, stop, arena.Scalar(1));
+        int capacity = grid.Count + 1;
+        lanes = new Evaluator(model, arena, capacity, plan.Settings.Seed);
+        var cycles = new CycleLanes(model, grid, lanes, arena);
+        var increments = new HazardIncrement(lanes, arena, capacity);
+        chances = [.. model.States.Select(state => new StateChances(state, capacity, lanes, cycles, increments, arena))];
+        bool[] followed = [.. model.States.Select(state => chances[state.Index].DependsOnTimeInState || CohortAccounts.NeedsEntryTimes(state))];
+        trace = new CohortTrace(model, chances, followed, grid.Count, arena, stop);
+        accounts = new CohortAccounts(plan, grid, lanes, cycles, arena);
+        oldAge = Array.Find(model.Exits, exit => exit.Kind == ExitKind.MaxAge)?.Value;
+        cycleOfTime = [.. plan.Settings.Times.Select(grid.EndedBy)];
+        start = new double[model.States.Length];
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public double Run(Unit unit, Span<double> sums)
+    {
+        lanes.SetSample(unit.Sample);
+        lanes.SetStrategy(unit.Strategy);
+        fixed (double* tally = sums)
+        {
+            for (int row = unit.First; row < unit.First + unit.Count; row++)
+            {
+                lanes.SetRows(row, 1);
+                lanes.CheckAll();
+                RunRow(tally + (model.Population.GroupOf[row] * layout.Cells), model.Population.Weight(row));
+            }
+        }
+
+        return 0;
+    }
+
+    public void Dispose() => arena.Dispose();
+
+    [MethodImpl(Simd.Apart)]
+    private void RunRow(double* sums, double weight)
+    {
+        double lastDay = oldAge is null ? double.PositiveInfinity : lanes.OverRows(oldAge)[0];
+        bool diesOfAge = lastDay < model.Horizon * Instant.JustBefore;
+        int live = diesOfAge ? (int)Math.Ceiling(lastDay / grid.Length * Instant.JustBefore) : grid.Count;
+        foreach (HealthState state in model.States)
+        {
+            start[state.Index] = lanes.OverRows(state.StartShare)[0];
+            if (live > 0)
+            {
+                chances[state.Index].Prepare(live);
+            }
+        }
+
+        accounts.Sums = sums;
+        (accounts.Weight, accounts.Live) = (weight, live);
+        stop.ThrowIfCancellationRequested();
+        trace.Run(start, live, diesOfAge, trap: -1, accounts);
+        foreach (HealthState state in model.States)
+        {
+            accounts.Pay(state, start[state.Index], trace);
+            Count(state, sums, weight);
+        }
+
+        // Counting entries would count a return twice, so each such state is traced again as one that nobody leaves.
+        foreach (HealthState state in model.States)
+        {
+            if (CanReturn(state.Index))
+            {
+                stop.ThrowIfCancellationRequested();
+                trace.Run(start, live, diesOfAge, state.Index, null);
+                sums[layout.Reached(state.Index)] += weight * trace.In(state.Index)[grid.Count];
+            }
+        }
+    }
+
+    private bool CanReturn(int state) => model.Leads[state][state];
+
+    [MethodImpl(Simd.Hot)]
+    private void Count(HealthState state, double* sums, double weight)
+    {
+        double* counts = trace.In(state.Index), occupancy = sums + layout.Occupancy(0, state.Index);
+        for (int time = 0, stride = start.Length; time < cycleOfTime.Length; time++)
+        {
+            occupancy[time * stride] += weight * counts[cycleOfTime[time]];
+        }
+
+        sums[layout.Reached(state.Index)] += CanReturn(state.Index) ? 0 : weight * start[state.Index];
+        foreach (Exit exit in state.Exits)
+        {
+            double moves = weight * Simd.Dot(trace.Through(exit), one, grid.Count + 1);
+            sums[layout.Moves(exit.Index)] += moves;
+            sums[layout.Reached(exit.To)] += CanReturn(exit.To) ? 0 : moves;
+        }
+    }
+}

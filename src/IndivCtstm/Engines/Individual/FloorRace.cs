@@ -1,0 +1,136 @@
+using System.Runtime.CompilerServices;
+
+namespace IndivCtstm;
+
+/// <summary>
+/// Runs the floors of a state's exits. The larger of a hazard h and a floor m is h plus the excess of m over h, and the excess
+/// is drawn by thinning: candidates come at the rate m, and each is an event with the probability 1 - h / m.
+/// </summary>
+internal sealed unsafe class FloorRace(Evaluator lanes, Thresholds thresholds, Arena arena, int size, int mostWays)
+{
+    // A rejected candidate needs h > 0, so the exit's own hazard ends the stay long before this many.
+    private const int MostCandidates = 10_000;
+    private readonly int*[] occurrences = new int*[mostWays];
+    private double* targets, candidates, hazards, scratch;
+
+    /// <summary>Ends stays sooner where a floor wins, and then wears the floors' thresholds down to the end of each stay.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Run(Way[] ways, in Bucket stays, Operand entry, double* times, double* winners)
+    {
+        for (int turn = 0; turn < 2; turn++)
+        {
+            for (int k = ways.Length - 1; k >= 0 && ways[k].IsFloor; k--)
+            {
+                if (!ways[k].Exit.IsIn(lanes.Strategy))
+                {
+                    continue;
+                }
+
+                if (turn == 0)
+                {
+                    Compete(ways[k], k, stays, entry, times, winners);
+                }
+                else if (ways[k].Wears || ways[k].Redraws)
+                {
+                    Wear(ways[k], k, stays, times, winners);
+                }
+            }
+        }
+    }
+
+    // It changes no threshold, because another floor may yet end the stay before the candidates seen here.
+    [MethodImpl(Simd.Apart)]
+    private void Compete(Way way, int k, in Bucket stays, Operand entry, double* times, double* winners)
+    {
+        if (targets is null)
+        {
+            targets = arena.Take<double>(size);
+            candidates = arena.Take<double>(size);
+            hazards = arena.Take<double>(size);
+            scratch = arena.Take<double>(size);
+        }
+
+        Hazard floor = way.Exit.Floor!;
+        var table = (LifeTableFamily)floor.Stages[0].Family;
+        Operand origin = lanes[floor.Origin], series = lanes[floor.Stages[0].Arguments[0]];
+        Address later = thresholds.Later(way.Risk);
+        int* before = thresholds.Occurrences(way.Risk), reached = occurrences[k] = occurrences[k] is null ? arena.Take<int>(size) : occurrences[k];
+        Arrays.Apply(Op.Add, stays.Gather(thresholds.Of(way.Risk), targets), lanes[floor.AtEntry], targets, stays.Count);
+        for (int i = 0; i < stays.Count; i++)
+        {
+            reached[i] = before[stays.Patients[i]];
+        }
+
+        for (int round = 0; NextCandidates(floor, stays.Count, origin, entry, times); round++)
+        {
+            if (round == MostCandidates)
+            {
+                throw new ModelException(way.Exit.Place, $"{way.Exit.Name}: the floor gave {Words.Count(MostCandidates)} candidate times in one stay; its rates are too extreme.");
+            }
+
+            way.Exit.Hazard!.Rate(lanes, candidates, hazards, scratch);
+            for (int i = 0; i < stays.Count; i++)
+            {
+                if (candidates[i] >= times[i])
+                {
+                    targets[i] = double.PositiveInfinity;
+                }
+                else if (thresholds.Uniform(later, stays.Patients[i], -1 - reached[i]) * table.Rate(series[i], candidates[i] - origin[i]) > hazards[i])
+                {
+                    (times[i], winners[i], targets[i]) = (candidates[i], k, double.PositiveInfinity);
+                }
+                else
+                {
+                    targets[i] -= Math.Log(thresholds.Uniform(later, stays.Patients[i], ++reached[i]));
+                }
+            }
+
+            Simd.Pad(targets, stays.Count);
+            Simd.Pad(times, stays.Count);
+            Simd.Pad(winners, stays.Count);
+        }
+    }
+
+    // Whether any candidate comes before its stay ends. The others are put at that end, where the hazard is sure to have a value.
+    [MethodImpl(Simd.Hot)]
+    private bool NextCandidates(Hazard floor, int count, Operand origin, Operand entry, double* times)
+    {
+        bool any = false;
+        floor.Inverse(lanes, targets, candidates);
+        for (int i = 0; i < Simd.Padded(count); i++)
+        {
+            candidates[i] = double.MinNative(double.MaxNative(candidates[i] + origin[i], entry[i]), times[i]);
+            any |= candidates[i] < times[i];
+        }
+
+        return any;
+    }
+
+    [MethodImpl(Simd.Apart)]
+    private void Wear(Way way, int k, in Bucket stays, double* times, double* winners)
+    {
+        Hazard floor = way.Exit.Floor!;
+        double* used = Arrays.Apply(Op.Subtract, floor.Cumulative(lanes, times, scratch), lanes[floor.AtEntry], scratch, stays.Count);
+        double* left = thresholds.ToChange(way.Risk);
+        int* count = thresholds.Occurrences(way.Risk);
+        Address later = thresholds.Later(way.Risk);
+        for (int i = 0; i < stays.Count; i++)
+        {
+            long patient = stays.Patients[i];
+            if (winners[i] == k)
+            {
+                // The move draws the next threshold.
+                count[patient] = occurrences[k][i];
+                continue;
+            }
+
+            left[patient] -= used[i];
+            while (left[patient] <= 0 && count[patient] < occurrences[k][i])
+            {
+                left[patient] -= Math.Log(thresholds.Uniform(later, patient, ++count[patient]));
+            }
+
+            left[patient] = Math.Max(left[patient], 1e-300);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+
+namespace IndivCtstm;
+
+/// <summary>What a block's patients have been through: the visits and entry times that expressions read, and the states seen.</summary>
+internal sealed unsafe class History
+{
+    private readonly CompiledModel model;
+    private readonly Arena arena;
+    private readonly int size;
+    private readonly double*[] memories;
+    private readonly double*[] gathered;
+    private readonly double* first;
+
+    // For each state, the block in which each patient was last there. Numbering the blocks saves clearing these.
+    private readonly long*[] seenIn;
+    private readonly int* stays;
+    private long block;
+    private int passes;
+
+    public History(CompiledModel model, Arena arena, int size)
+    {
+        (this.model, this.arena, this.size) = (model, arena, size);
+        memories = new double*[model.Memories.Length];
+        gathered = new double*[model.Memories.Length];
+        seenIn = new long*[model.States.Length];
+        first = arena.Take<double>(size);
+        stays = arena.Take<int>(size);
+        for (int k = 0; k < memories.Length; k++)
+        {
+            memories[k] = arena.Take<double>(size);
+            gathered[k] = arena.Take<double>(size);
+        }
+    }
+
+    public void Start(int count)
+    {
+        (block, passes) = (block + 1, 0);
+        new Span<int>(stays, count).Clear();
+        foreach (double* memory in memories)
+        {
+            new Span<double>(memory, count).Clear();
+        }
+    }
+
+    /// <summary>Notes an entry, and gives the evaluator the history as it then stands.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Enter(int state, in Bucket who, Operand entry, Evaluator lanes)
+    {
+        lanes.Supply(model.Graph.EntryTime, entry);
+        lanes.Supply(model.Graph.ResetOrigin, entry);
+        for (int k = 0; k < memories.Length; k++)
+        {
+            Memory memory = model.Memories[k];
+            double* values = memories[k];
+            for (int i = 0, count = memory.States.AsSpan().Contains(state) ? who.Count : 0; i < count; i++)
+            {
+                values[who.Patients[i]] = memory.IsCount ? values[who.Patients[i]] + 1 : entry[i];
+            }
+
+            lanes.Supply(memory.Input, Arrays.Gather(values, who.Patients, gathered[k], who.Count));
+        }
+
+        // Nobody has more stays than the block has passes, so counting can wait until those are many.
+        if (++passes > 1_000)
+        {
+            RequireAnEnd(state, who, entry, lanes);
+        }
+    }
+
+    /// <summary>1 for each patient who is in a state for the first time, else 0.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double* FirstEntries(int state, in Bucket who)
+    {
+        long* seen = seenIn[state] = seenIn[state] is null ? arena.Take<long>(size) : seenIn[state];
+        for (int i = 0; i < who.Count; i++)
+        {
+            first[i] = seen[who.Patients[i]] != block ? 1 : 0;
+            seen[who.Patients[i]] = block;
+        }
+
+        return first;
+    }
+
+    [MethodImpl(Simd.Apart)]
+    private void RequireAnEnd(int state, in Bucket who, Operand entry, Evaluator lanes)
+    {
+        for (int i = 0; i < who.Count; i++)
+        {
+            if (++stays[who.Patients[i]] > Limits.TransitionsPerPatient)
+            {
+                IEnumerable<string> loop = model.States.Where(other => model.Leads[state][other.Index] && model.Leads[other.Index][state]).Select(other => other.Name);
+                throw new ModelException(model.States[state].Exits.FirstOrDefault()?.Place,
+                    $"a patient has made more than {Words.Count(Limits.TransitionsPerPatient)} transitions by time {Words.Number(entry[i])}"
+                    + $"{lanes.Context(Dependence.Row | Dependence.Lane, i)}, which is the limit; the loop through {Words.List(loop)} must take more time.");
+            }
+        }
+    }
+}

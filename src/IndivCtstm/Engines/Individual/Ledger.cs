@@ -1,0 +1,103 @@
+using System.Runtime.CompilerServices;
+
+namespace IndivCtstm;
+
+/// <summary>Adds values and moves to a unit's tally, each patient with their weight and in their group.</summary>
+internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int size)
+{
+    private readonly Layout layout = plan.Layout;
+    private readonly TimeGrid grid = new(plan.Settings.Times, plan.Compiled.States.Length);
+    private readonly double* weighted = arena.Take<double>(size);
+    private readonly long* cells = arena.Take<long>(size);
+    private readonly Operand one = arena.Scalar(1);
+
+    public double* Sums { get; set; }
+
+    /// <summary>The outcomes of each patient in the block, if they are wanted.</summary>
+    public double[][]? Patients { get; set; }
+
+    /// <summary>Adds a * b for each patient to an outcome in a state.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Pay(int outcome, bool discounted, int state, in Bucket who, Operand a, Operand b)
+    {
+        Add(layout.Value(outcome, discounted, state), who, a, b);
+        for (int i = 0; Patients is not null && i < who.Count; i++)
+        {
+            Patients[who.Patients[i]][Layout.Total(outcome, discounted)] += a[i] * b[i];
+        }
+    }
+
+    public void Count(int cell, in Bucket who) => Add(cell, who, one, one);
+
+    [MethodImpl(Simd.Hot)]
+    public void Add(int cell, in Bucket who, Operand a, Operand b)
+    {
+        double* weights = block.Weights;
+        long* groups = block.Groups, patients = who.Patients;
+        if (groups is not null)
+        {
+            double* sums = Sums + cell;
+            for (int i = 0; i < who.Count; i++)
+            {
+                sums[groups[patients[i]]] += a[i] * b[i] * (weights is null ? 1 : weights[patients[i]]);
+            }
+
+            return;
+        }
+
+        if (weights is not null)
+        {
+            for (int i = 0; i < who.Count; i++)
+            {
+                weighted[i] = a[i] * weights[patients[i]];
+            }
+
+            a = weighted;
+        }
+
+        Sums[cell] += a.IsScalar && b.IsScalar ? a[0] * b[0] * who.Count : Simd.Dot(a, b, who.Count);
+    }
+
+    /// <summary>Notes each move against the first of the run's times that comes at or after it.</summary>
+    [MethodImpl(Simd.Apart)]
+    public void Move(int from, int to, in Bucket who)
+    {
+        long* at = grid.Cells(who.Times, cells, who.Count), groups = block.Groups, patients = who.Patients;
+        double* leaving = Sums + layout.Occupancy(0, from), arriving = Sums + layout.Occupancy(0, to), weights = block.Weights;
+        if (groups is null && weights is null)
+        {
+            for (int i = 0, count = who.Count; i < count; i++)
+            {
+                leaving[at[i]] -= 1;
+                arriving[at[i]] += 1;
+            }
+
+            return;
+        }
+
+        for (int i = 0; i < who.Count; i++)
+        {
+            long cell = at[i] + (groups is null ? 0 : groups[patients[i]]);
+            double weight = weights is null ? 1 : weights[patients[i]];
+            leaving[cell] -= weight;
+            arriving[cell] += weight;
+        }
+    }
+
+    /// <summary>Turns the unit's moves into the numbers in each state.</summary>
+    [MethodImpl(Simd.Apart)]
+    public void Finish()
+    {
+        int states = plan.Compiled.States.Length, length = layout.Times * states;
+        for (int group = 0; group < plan.UnitCells; group += layout.Cells)
+        {
+            double* occupancy = Sums + group + layout.Occupancy(0, 0);
+            for (int cell = states; cell < length; cell++)
+            {
+                occupancy[cell] += occupancy[cell - states];
+            }
+
+            new Span<double>(occupancy + length, states).Clear();
+        }
+    }
+}

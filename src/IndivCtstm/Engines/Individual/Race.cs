@@ -1,0 +1,156 @@
+using System.Runtime.CompilerServices;
+
+namespace IndivCtstm;
+
+/// <summary>Finds when and how each stay in a bucket ends. A hazard's event comes at the inverse of H(entry) + threshold.</summary>
+internal sealed unsafe class Race
+{
+    /// <summary>The winner of a stay that the horizon cuts off.</summary>
+    public const double CutOff = -1;
+
+    private readonly Evaluator lanes;
+    private readonly Thresholds thresholds;
+    private readonly FloorRace floors;
+    private readonly Arena arena;
+    private readonly double horizon;
+    private readonly int size;
+    private readonly double* scratch;
+    private readonly double* failed;
+    private readonly double*[] gathered;
+    private readonly double*[] left;
+    private readonly Operand zero;
+    private readonly Operand never;
+
+    public Race(RunPlan plan, Course course, Evaluator lanes, Thresholds thresholds, Arena arena)
+    {
+        (this.lanes, this.thresholds, this.arena, horizon, size) = (lanes, thresholds, arena, plan.Compiled.Horizon, course.BlockSize);
+        (zero, never) = (arena.Scalar(0), arena.Scalar(double.PositiveInfinity));
+        Times = arena.Take<double>(size);
+        Winners = arena.Take<double>(size);
+        scratch = arena.Take<double>(size);
+        failed = arena.Take<double>(0);
+        int most = course.Ways.Max(ways => ways.Length);
+        gathered = new double*[most];
+        left = new double*[most];
+        floors = new FloorRace(lanes, thresholds, arena, size, most);
+    }
+
+    /// <summary>When each stay ends.</summary>
+    public double* Times { get; }
+
+    /// <summary>The position of the way by which each ends, or <see cref="CutOff"/>.</summary>
+    public double* Winners { get; }
+
+    [MethodImpl(Simd.Hot)]
+    public void Run(Way[] ways, in Bucket stays, Operand entry)
+    {
+        int count = stays.Count, oldest = Array.FindLastIndex(ways, static way => way.Exit.Kind == ExitKind.MaxAge);
+        Simd.Run(new Begin(oldest < 0 ? never : lanes[ways[oldest].Exit.Value!], oldest, horizon, entry, Times, Winners), count);
+
+        // Last to first, each taking a tie, so that the first listed wins it.
+        for (int k = ways.Length - 1; k >= 0; k--)
+        {
+            Way way = ways[k];
+            Exit exit = way.Exit;
+            if (way.IsFloor || k == oldest || !exit.IsIn(lanes.Strategy))
+            {
+                continue;
+            }
+
+            if (exit.Hazard is not { } hazard)
+            {
+                Simd.Run(new Fixed(lanes[exit.Value!], exit.Kind == ExitKind.After ? entry : zero, entry, k, Times, Winners), count);
+                continue;
+            }
+
+            gathered[k] = gathered[k] is null ? arena.Take<double>(size) : gathered[k];
+            Operand target = left[k] = stays.Gather(thresholds.Of(way.Risk), gathered[k]), atEntry = lanes[hazard.AtEntry];
+            if (!atEntry.IsScalar || atEntry[0] != 0)
+            {
+                target = Arrays.Apply(Op.Add, target, atEntry, scratch, count);
+            }
+
+            Simd.Run(new Compete(hazard.Inverse(lanes, target, scratch), lanes[hazard.Origin], entry, k, Times, Winners, failed), count);
+            if (*failed != 0)
+            {
+                throw NoTime(exit, count);
+            }
+        }
+
+        floors.Run(ways, stays, entry, Times, Winners);
+        Wear(ways, stays);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Wear(Way[] ways, in Bucket stays)
+    {
+        for (int k = 0; k < ways.Length; k++)
+        {
+            if (ways[k] is { Wears: true, IsFloor: false, Exit: { Hazard: { } hazard } exit } way && exit.IsIn(lanes.Strategy))
+            {
+                double* all = thresholds.ToChange(way.Risk);
+                Simd.Run(new Worn(left[k], hazard.Cumulative(lanes, Times, scratch), lanes[hazard.AtEntry], stays.IsEveryone ? all : scratch), stays.Count);
+                if (!stays.IsEveryone)
+                {
+                    Arrays.Scatter(scratch, stays.Patients, all, stays.Count);
+                }
+            }
+        }
+    }
+
+    private ModelException NoTime(Exit exit, int count)
+    {
+        int lane = Math.Max(Simd.FirstOutside(scratch, count, double.NegativeInfinity, double.PositiveInfinity), 0);
+        string context = lanes.Context(exit.Depends | Dependence.Row | Dependence.Lane, lane);
+        return new(exit.Place, $"{exit.Name}: no event time can be computed{context}; its parameters are too extreme.");
+    }
+
+    private readonly struct Begin(Operand oldAge, double way, double horizon, Operand entry, double* times, double* winners) : IPass
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<V>(nint i)
+            where V : struct, ILanes<V>
+        {
+            V time = oldAge.At<V>(i), sooner = time < horizon * Instant.JustBefore;
+            V.Store(times + i, V.Select(sooner, V.Max(time, entry.At<V>(i)), horizon));
+            V.Store(winners + i, V.Select(sooner, way, CutOff));
+        }
+    }
+
+    private readonly struct Fixed(Operand time, Operand origin, Operand entry, double way, double* times, double* winners) : IPass
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<V>(nint i)
+            where V : struct, ILanes<V>
+        {
+            V due = time.At<V>(i) + origin.At<V>(i), start = entry.At<V>(i), best = V.Load(times + i);
+            V wins = (due >= start * Instant.JustBefore) & (due <= best * Instant.JustAfter);
+            V.Store(times + i, V.Select(wins, V.Max(V.Min(due, best), start), best));
+            V.Store(winners + i, V.Select(wins, way, V.Load(winners + i)));
+        }
+    }
+
+    private readonly struct Compete(double* reading, Operand origin, Operand entry, double way, double* times, double* winners, double* failed) : IPass
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<V>(nint i)
+            where V : struct, ILanes<V>
+        {
+            V due = V.Load(reading + i) + origin.At<V>(i), best = V.Load(times + i), wins = due <= best;
+            if (V.Any(~V.Equal(due, due)))
+            {
+                *failed = 1;
+            }
+
+            V.Store(times + i, V.Select(wins, V.Max(due, entry.At<V>(i)), best));
+            V.Store(winners + i, V.Select(wins, way, V.Load(winners + i)));
+        }
+    }
+
+    private readonly struct Worn(double* before, double* atExit, Operand atEntry, double* to) : IPass
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<V>(nint i)
+            where V : struct, ILanes<V> => V.Store(to + i, V.Max(V.Load(before + i) - (V.Load(atExit + i) - atEntry.At<V>(i)), 1e-300));
+    }
+}

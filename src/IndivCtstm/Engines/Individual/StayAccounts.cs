@@ -1,0 +1,113 @@
+using System.Runtime.CompilerServices;
+
+namespace IndivCtstm;
+
+/// <summary>Pays the utility, costs and further outcomes of a bucket's stays.</summary>
+internal sealed unsafe class StayAccounts
+{
+    private readonly CompiledModel model;
+    private readonly Evaluator lanes;
+    private readonly Ledger ledger;
+    private readonly StayValues values;
+    private readonly double* scratch;
+    private readonly double* chosen;
+    private readonly double* key;
+    private readonly Operand one;
+
+    // Outcomes with the same rate share their discounted years. The first rate is 0.
+    private readonly double[] forces;
+    private readonly int[] forceOf;
+    private readonly double*[] years;
+    private readonly bool[] known;
+
+    public StayAccounts(CompiledModel model, Evaluator lanes, Ledger ledger, Arena arena, int size)
+    {
+        (this.model, this.lanes, this.ledger, values, one) = (model, lanes, ledger, new StayValues(lanes, arena), arena.Scalar(1));
+        scratch = arena.Take<double>(size);
+        chosen = arena.Take<double>(size);
+        key = arena.Take<double>(0);
+        forces = [.. model.Outcomes.Select(outcome => outcome.Force).Prepend(0).Distinct()];
+        forceOf = [.. model.Outcomes.Select(outcome => Array.IndexOf(forces, outcome.Force))];
+        known = new bool[forces.Length];
+        years = new double*[forces.Length];
+        for (int k = 0; k < forces.Length; k++)
+        {
+            years[k] = arena.Take<double>(size);
+        }
+    }
+
+    public void PayAtStart(int state, in Bucket who, Operand zero)
+    {
+        foreach (OneOff value in model.AtStart)
+        {
+            PayOnce(value, state, who, one, zero);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void Pay(HealthState state, Way[] ways, in Bucket stays, Operand entry, Race race)
+    {
+        Array.Clear(known);
+        foreach (Accrual accrual in state.Accruals)
+        {
+            // Undiscounted, and then at the outcome's rate if it has one.
+            for (int turn = 0, force = 0; turn == 0 || (turn == 1 && (force = forceOf[accrual.Outcome]) != 0); turn++)
+            {
+                ledger.Pay(
+                    accrual.Outcome,
+                    turn == 1,
+                    state.Index,
+                    stays,
+                    accrual.IsFlat ? lanes[accrual.Value.Values[0]] : one,
+                    accrual.IsFlat ? Years(force, entry, race.Times) : values.Accrued(accrual, entry, race.Times, forces[force], scratch));
+            }
+        }
+
+        foreach (Payment payment in state.Payments)
+        {
+            ledger.Pay(payment.Outcome, false, state.Index, stays, one, values.Paid(payment, entry, entry, race.Times, 0, scratch));
+            if (model.Outcomes[payment.Outcome].Force is var force and not 0)
+            {
+                ledger.Pay(payment.Outcome, true, state.Index, stays, one, values.Paid(payment, entry, entry, race.Times, force, scratch));
+            }
+        }
+
+        foreach (OneOff value in state.OnEntry)
+        {
+            PayOnce(value, state.Index, stays, one, entry);
+        }
+
+        for (int k = 0; k < ways.Length; k++)
+        {
+            foreach (OneOff value in ways[k].Exit.OnTransition)
+            {
+                PayOnce(value, ways[k].Exit.To, stays, Arrays.Apply(Op.Equal, race.Winners, Operand.Scalar(key, k), chosen, stays.Count), race.Times);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void PayOnce(OneOff value, int state, in Bucket who, Operand share, Operand time)
+    {
+        ledger.Pay(value.Outcome, false, state, who, lanes[value.Value], share);
+        if (model.Outcomes[value.Outcome].Force is var force and not 0)
+        {
+            Operand weight = time.IsScalar && time[0] == 0
+                ? share
+                : Arrays.Apply(Op.Multiply, StayValues.Weight(time, force, scratch, who.Count), share, scratch, who.Count);
+            ledger.Pay(value.Outcome, true, state, who, lanes[value.Value], weight);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private double* Years(int force, Operand entry, double* exit)
+    {
+        if (!known[force])
+        {
+            StayValues.Years(entry, exit, forces[force], years[force], lanes.LaneCount);
+            known[force] = true;
+        }
+
+        return years[force];
+    }
+}

@@ -1,0 +1,138 @@
+using System.Runtime.CompilerServices;
+
+namespace IndivCtstm;
+
+/// <summary>
+/// A block's random numbers. Each patient has a unit exponential threshold for each risk, addressed by seed, sample, replicate,
+/// patient, risk and occurrence. First thresholds are drawn when first needed, and serve every strategy.
+/// </summary>
+internal sealed unsafe class Thresholds(RunPlan plan, Course course, Block block, Arena arena)
+{
+    private readonly Risk[] risks = new Risk[course.Risks];
+    private readonly Address root = Address.Of(plan.Settings.Seed).Then("patients");
+    private (ulong Address, int First, int Count) drawnFor;
+    private Address shared;
+    private Address own;
+
+    // Counts of the sets of first thresholds, and of the blocks simulated, which tell what a risk's arrays still hold.
+    private long draw;
+    private long turn;
+
+    public void Start(Unit unit)
+    {
+        shared = root.Then(unit.Sample).Then(unit.Replicate);
+        own = plan.Settings.Sampling == Sampling.Independent ? shared.Then("strategy").Then(unit.Strategy) : shared;
+        draw += drawnFor == (own.Bits, block.First, block.Count) ? 0 : 1;
+        drawnFor = (own.Bits, block.First, block.Count);
+        turn++;
+    }
+
+    /// <summary>Each patient's draw for the starting state.</summary>
+    public double* ForStart(double* to) => Uniforms(course.Risks, own, to);
+
+    /// <summary>Each patient's draw for a covariate: the same in every strategy, whatever the sampling.</summary>
+    public double* ForCovariate(int covariate, double* to) => Uniforms(course.Risks + 1 + covariate, shared, to);
+
+    /// <summary>What is left of each patient's threshold.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double* Of(int risk) => risks[risk].ChangedIn == turn ? risks[risk].Left : First(risk);
+
+    /// <summary>The same, to be changed.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double* ToChange(int risk)
+    {
+        ref Risk one = ref risks[risk];
+        if (one.ChangedIn != turn)
+        {
+            one.Left = Arrays.Copy(First(risk), one.Left is null ? arena.Take<double>(course.BlockSize) : one.Left, block.Count);
+            one.ChangedIn = turn;
+        }
+
+        return one.Left;
+    }
+
+    /// <summary>How many of each patient's thresholds have been used up.</summary>
+    public int* Occurrences(int risk)
+    {
+        ref Risk one = ref risks[risk];
+        if (one.CountedIn != turn)
+        {
+            one.Occurrences = one.Occurrences is null ? arena.Take<int>(course.BlockSize) : one.Occurrences;
+            new Span<int>(one.Occurrences, block.Count).Clear();
+            one.CountedIn = turn;
+        }
+
+        return one.Occurrences;
+    }
+
+    /// <summary>The address of a risk's later draws.</summary>
+    public Address Later(int risk) => own.Then(long.MinValue + risk);
+
+    /// <summary>One of those draws: for a threshold at a positive occurrence, and for anything else at a negative one.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double Uniform(Address later, long patient, int occurrence) => later.Then(((long)occurrence << 32) | block.Positions[patient]).Uniform;
+
+    /// <summary>Gives new thresholds to patients whose old ones are used up.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Redraw(int risk, in Bucket fired, double* scratch)
+    {
+        double* left = ToChange(risk);
+        int* occurrences = Occurrences(risk);
+        Address later = Later(risk);
+        for (int i = 0; i < fired.Count; i++)
+        {
+            scratch[i] = Uniform(later, fired.Patients[i], ++occurrences[fired.Patients[i]]);
+        }
+
+        Simd.Run(new ToExponential(scratch), fired.Count);
+        for (int i = 0; i < fired.Count; i++)
+        {
+            left[fired.Patients[i]] = scratch[i];
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private double* First(int risk)
+    {
+        ref Risk one = ref risks[risk];
+        if (one.DrawnIn != draw)
+        {
+            one.First = Uniforms(risk, own, one.First is null ? arena.Take<double>(course.BlockSize + Simd.Width) : one.First);
+            Simd.Run(new ToExponential(one.First), block.Count);
+            one.DrawnIn = draw;
+        }
+
+        return one.First;
+    }
+
+    private double* Uniforms(int dimension, Address address, double* to)
+    {
+        if (plan.Settings.Sampling == Sampling.Sobol)
+        {
+            Sobol.Points(block.Positions, block.Bits, dimension, address, to, block.Count);
+        }
+        else
+        {
+            Sobol.Hashes(block.Positions, dimension, address, to, block.Count);
+        }
+
+        return to;
+    }
+
+    private struct Risk
+    {
+        public double* First;
+        public double* Left;
+        public int* Occurrences;
+        public long DrawnIn;
+        public long ChangedIn;
+        public long CountedIn;
+    }
+
+    private readonly struct ToExponential(double* values) : IPass
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<V>(nint i)
+            where V : struct, ILanes<V> => V.Store(values + i, -V.Log(V.Load(values + i)));
+    }
+}

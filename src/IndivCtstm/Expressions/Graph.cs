@@ -1,0 +1,97 @@
+namespace IndivCtstm;
+
+/// <summary>All the nodes of one model. It shares equal nodes and folds constants as they are added.</summary>
+internal sealed class Graph
+{
+    private readonly Dictionary<Node, Node> known = new(new SameStep());
+
+    public Graph()
+    {
+        EntryTime = Input(Dependence.Lane | Dependence.EntryTime);
+        ResetOrigin = Input(Dependence.Lane | Dependence.Reset);
+        Cycle = Input(Dependence.Lane | Dependence.Cycle);
+        StateCycle = Input(Dependence.Lane | Dependence.StateCycle);
+    }
+
+    public int Count => known.Count;
+
+    public Texts Texts { get; } = new();
+
+    public Node EntryTime { get; }
+
+    /// <summary>The model time at which the reset clock showed 0. Only the cohort engine tells it from <see cref="EntryTime"/>.</summary>
+    public Node ResetOrigin { get; }
+
+    public Node Cycle { get; }
+
+    public Node StateCycle { get; }
+
+    public Node Constant(double value) => Add(Op.Constant, [], number: value);
+
+    public Node Text(string text) => Add(Op.Constant, [], number: Texts.Code(text), isText: true);
+
+    /// <summary>A new value that an engine supplies.</summary>
+    public Node Input(Dependence depends) => Add(Op.Input, [], number: Count, depends: depends);
+
+    /// <summary>Arithmetic on nodes.</summary>
+    public Node Apply(Op op, params Node[] arguments)
+    {
+        Node first = arguments[0], last = arguments[^1];
+        bool isText = op == Op.If && (arguments[1].IsText || last.IsText);
+        if (Array.TrueForAll(arguments, argument => argument.IsConstant))
+        {
+            double value = Arithmetic.Apply(op, first.Number, arguments.Length > 1 ? arguments[1].Number : 0, last.Number);
+
+            // A step that gives no number is kept, so that the fault can be traced to it.
+            if (!double.IsNaN(value))
+            {
+                return Add(Op.Constant, [], number: value, isText: isText);
+            }
+        }
+
+        return op switch
+        {
+            Op.Add or Op.Subtract when last.Is(0) => first,
+            Op.Multiply or Op.Divide or Op.Power when last.Is(1) => first,
+            Op.Add when first.Is(0) => last,
+            Op.Multiply when first.Is(1) => last,
+            Op.If when first.IsConstant && !double.IsNaN(first.Number) => first.Number != 0 ? arguments[1] : last,
+            _ => Add(op, arguments, isText: isText),
+        };
+    }
+
+    public Node Add(Op op, Node[] arguments, object? detail = null, double number = 0, Dependence depends = 0, bool isText = false)
+    {
+        foreach (Node argument in arguments)
+        {
+            depends |= argument.Depends;
+        }
+
+        var node = new Node(Count, op, arguments, number, detail, depends, isText);
+        if (Count >= Limits.ExpressionNodes || node.Depth > Limits.ExpressionDepth + Limits.Steps)
+        {
+            throw new ModelException(null, $"the model's expressions pass the limit of {Words.Count(Limits.ExpressionNodes)} steps in all, "
+                + $"or of {Limits.ExpressionDepth} levels of nesting, counting the parameters that they read.");
+        }
+
+        return known.TryAdd(node, node) ? node : known[node];
+    }
+
+    private sealed class SameStep : IEqualityComparer<Node>
+    {
+        public bool Equals(Node? a, Node? b) =>
+            a!.Op == b!.Op && a.Number.Equals(b.Number) && a.IsText == b.IsText && Equals(a.Detail, b.Detail)
+            && a.Arguments.AsSpan().SequenceEqual(b.Arguments);
+
+        public int GetHashCode(Node node)
+        {
+            int hash = ((int)node.Op * 31) + node.Number.GetHashCode() + (node.Detail?.GetHashCode() ?? 0);
+            foreach (Node argument in node.Arguments)
+            {
+                hash = (hash * 1_000_003) + argument.Id;
+            }
+
+            return hash;
+        }
+    }
+}

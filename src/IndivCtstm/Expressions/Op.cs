@@ -1,0 +1,65 @@
+namespace IndivCtstm;
+
+/// <summary>What an <see cref="Expr"/>, or the <see cref="Node"/> that it is bound to, does.</summary>
+internal enum Op
+{
+    // Arithmetic: a function of the arguments alone. Everything up to If.
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+    And,
+    Or,
+    Min,
+    Max,
+    Negate,
+    Not,
+    Exp,
+    Log,
+    Sqrt,
+    Abs,
+    Floor,
+    ProbToRate,
+    RateToProb,
+    If,
+
+    Constant,
+
+    /// <summary>Its argument, which must keep a <see cref="Rule"/>.</summary>
+    Check,
+
+    /// <summary>A <see cref="ScalarFunction"/> of its arguments.</summary>
+    Function,
+
+    /// <summary>A table's value.</summary>
+    Lookup,
+
+    /// <summary>Which of a table's series the keys pick.</summary>
+    Series,
+
+    // Only in expressions: binding replaces these.
+    Text,
+    Name,
+    Visits,
+    Levels,
+    Placed,
+    Reach,
+
+    // Only in nodes.
+    Column,
+    Drawn,
+    Input,
+    ByStrategy,
+    Unmatched,
+
+    /// <summary>A <see cref="Family"/>'s cumulative hazard at the first argument.</summary>
+    Cumulative,
+}
+
+/// <summary>A function that the library adds to a model's expressions, computed one value at a time.</summary>
+internal delegate double ScalarFunction(ReadOnlySpan<double> arguments);

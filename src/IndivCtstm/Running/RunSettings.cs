@@ -1,0 +1,73 @@
+namespace IndivCtstm;
+
+/// <summary>The settings that a run used: the model's own, with the options put over them.</summary>
+public sealed class RunSettings
+{
+    internal RunSettings(CompiledModel model, RunOptions options)
+    {
+        Definition given = model.Definition;
+        (Engine, Samples, Seed) = (options.Engine ?? given.Engine, options.Samples ?? given.Samples, options.Seed ?? given.Seed);
+        (Sampling, Horizon) = (options.Sampling ?? given.Sampling, model.Horizon);
+        Cycle = Engine == Engine.Cohort ? options.Cycle ?? given.Cycle : null;
+        int rows = model.Population.Rows, count = options.Patients ?? given.PatientCount ?? rows;
+        long all = Engine == Engine.Individual ? (count + (rows - 1L)) / rows * rows : rows;
+        Refuse(Rule.Between(0, Limits.Samples).Fault("samples", Samples)
+            ?? Rule.Between(1, Limits.Patients).Fault("the count of patients", count)
+            ?? Rule.Between(1, Limits.Patients).Fault("the count of patients, rounded up to whole copies of the rows,", all)
+            ?? Rule.Between(1, Limits.Threads).Fault("threads", options.Threads ?? 1)
+            ?? (Enum.IsDefined(Engine) && Enum.IsDefined(Sampling) ? null : $"engine {Engine}, sampling {Sampling}: each must be a named value."));
+        EngineRules.Check(model, Engine, Cycle, Samples);
+        if (Engine != Engine.Individual && (options.WantsStays || options.WantsPatients))
+        {
+            Refuse($"the {Engine.ToString().ToLowerInvariant()} engine simulates no patients, so it has no trajectories or patient outcomes; use the individual engine.");
+        }
+
+        Patients = (int)all;
+        Refuse(Rule.Between(0, Limits.TimePoints).Fault("the number of time points", options.Times?.Count ?? 0));
+        Times = options.Times is null ? DefaultTimes() : [.. options.Times];
+        for (int k = 0; k < Times.Count; k++)
+        {
+            Refuse(new Rule(0, Horizon * Instant.JustAfter, $"from 0 to the horizon, {Words.Number(Horizon)}").Fault("a time for state probabilities", Times[k])
+                ?? (k > 0 && Times[k] <= Times[k - 1] ? $"the time {Words.Number(Times[k])} follows {Words.Number(Times[k - 1])}; times must rise." : null));
+        }
+    }
+
+    /// <summary>The engine.</summary>
+    public Engine Engine { get; }
+
+    /// <summary>The number of PSA samples; 0 for a base case.</summary>
+    public int Samples { get; }
+
+    /// <summary>The patients simulated in each sample and strategy. For the other engines, the rows of patients.</summary>
+    public int Patients { get; }
+
+    /// <summary>The seed.</summary>
+    public long Seed { get; }
+
+    /// <summary>The individual engine's random numbers.</summary>
+    public Sampling Sampling { get; }
+
+    /// <summary>The end of the model, in years.</summary>
+    public double Horizon { get; }
+
+    /// <summary>The time step; null unless the engine is the cohort one.</summary>
+    public Cycle? Cycle { get; }
+
+    /// <summary>The times of the state probabilities.</summary>
+    public IReadOnlyList<double> Times { get; }
+
+    private static void Refuse(string? fault)
+    {
+        if (fault is not null)
+        {
+            throw new ModelException(null, fault);
+        }
+    }
+
+    private IReadOnlyList<double> DefaultTimes()
+    {
+        double step = Cycle?.Length ?? 1;
+        int steps = (int)Math.Ceiling(Horizon / step * Instant.JustBefore);
+        return [.. Enumerable.Range(0, steps).Select(k => Math.Round(k * step, 12)), Horizon];
+    }
+}

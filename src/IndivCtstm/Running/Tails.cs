@@ -1,0 +1,149 @@
+using System.Runtime.CompilerServices;
+
+namespace IndivCtstm;
+
+/// <summary>
+/// The 2.5% and 97.5% quantiles of many cells over a known number of samples, exactly, keeping only the most extreme
+/// twentieth of the values.
+/// </summary>
+internal sealed unsafe class Tails(int cells, int samples)
+{
+    // Up to this many, whole vectors of cells are kept sorted by swaps with no branch. Past it, each cell has a heap.
+    private const int MostSorted = 32;
+    private readonly int kept = Kept(samples);
+
+    // The least values, and the least of the negated values; for each vector of cells, by rank and then lane.
+    private readonly double[][] sides = [Unfilled(cells, samples), Unfilled(cells, samples)];
+    private bool ranked;
+
+    public static int Kept(int samples) => samples == 0 ? 0 : (int)((samples - 1) * 0.025) + 2;
+
+    /// <summary>R's type 7 quantile, from the two values on either side of it.</summary>
+    public static double Between(double below, double above, double position) => below + ((above - below) * (position - Math.Floor(position)));
+
+    /// <summary>Takes several samples at once, which is kinder to the cache than one at a time.</summary>
+    public void Add(double** batch, int count)
+    {
+        fixed (double* low = sides[0], high = sides[1])
+        {
+            if (kept <= MostSorted)
+            {
+                Simd.Run(new Insert(batch, count, low, high, kept), cells);
+            }
+            else
+            {
+                Simd.Run(new Push(batch, count, low, high, kept), cells);
+            }
+        }
+    }
+
+    /// <summary>Ends the adding, after which any thread may read.</summary>
+    public void Finish()
+    {
+        // A heap has its largest value on top, and the next in one of the two places below. Only those two are read.
+        for (int cell = 0; kept > MostSorted && !ranked && cell < cells; cell++)
+        {
+            foreach (double[] side in sides)
+            {
+                (side[At(cell, kept - 1)], side[At(cell, kept - 2)]) = (side[At(cell, 0)], Math.Max(side[At(cell, 1)], side[At(cell, 2)]));
+            }
+        }
+
+        ranked = true;
+    }
+
+    public (double Lower, double Upper) Interval(int cell) => (Quantile(sides[0], cell), 0 - Quantile(sides[1], cell));
+
+    private static double[] Unfilled(int cells, int samples)
+    {
+        double[] values = GC.AllocateUninitializedArray<double>(cells * Kept(samples));
+        Array.Fill(values, double.PositiveInfinity);
+        return values;
+    }
+
+    private int At(int cell, int rank) => ((cell & -Simd.Width) * kept) + (rank * Simd.Width) + (cell & (Simd.Width - 1));
+
+    private double Quantile(double[] side, int cell) =>
+        samples == 1 ? side[At(cell, 0)] : Between(side[At(cell, kept - 2)], side[At(cell, kept - 1)], (samples - 1) * 0.025);
+
+    private readonly struct Insert(double** batch, int count, double* low, double* high, int kept) : IPass
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<V>(nint i)
+            where V : struct, ILanes<V>
+        {
+            nint start = ((i & -Simd.Width) * kept) + (i & (Simd.Width - 1));
+            for (int sample = 0; sample < count; sample++)
+            {
+                V value = V.Load(batch[sample] + i);
+                Into(low + start, value);
+                Into(high + start, -value);
+            }
+        }
+
+        [MethodImpl(Simd.Inline)]
+        private void Into<V>(double* ranks, V value)
+            where V : struct, ILanes<V>
+        {
+            double* last = ranks + ((kept - 1) * Simd.Width);
+            if (V.Any(value < V.Load(last)))
+            {
+                V here = V.Load(last);
+                for (; last > ranks; last -= Simd.Width)
+                {
+                    V below = V.Load(last - Simd.Width);
+                    V.Store(last, V.Min(here, V.Max(below, value)));
+                    here = below;
+                }
+
+                V.Store(ranks, V.Min(here, value));
+            }
+        }
+    }
+
+    private readonly struct Push(double** batch, int count, double* low, double* high, int kept) : IPass
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<V>(nint i)
+            where V : struct, ILanes<V>
+        {
+            nint start = ((i & -Simd.Width) * kept) + (i & (Simd.Width - 1));
+            for (int sample = 0; sample < count; sample++)
+            {
+                V value = V.Load(batch[sample] + i);
+                if (V.Any((value < V.Load(low + start)) | (-value < V.Load(high + start))))
+                {
+                    for (int lane = 0; lane < V.Count; lane++)
+                    {
+                        Replace(low + start + lane, batch[sample][i + lane], kept);
+                        Replace(high + start + lane, -batch[sample][i + lane], kept);
+                    }
+                }
+            }
+        }
+
+        [MethodImpl(Simd.Hot)]
+        private static void Replace(double* heap, double value, int size)
+        {
+            if (value >= *heap)
+            {
+                return;
+            }
+
+            nint at = 0;
+            for (nint child = 1; child < size; child = (2 * at) + 1)
+            {
+                child += child + 1 < size && heap[(child + 1) * Simd.Width] > heap[child * Simd.Width] ? 1 : 0;
+                if (heap[child * Simd.Width] <= value)
+                {
+                    break;
+                }
+
+                heap[at * Simd.Width] = heap[child * Simd.Width];
+                at = child;
+            }
+
+            heap[at * Simd.Width] = value;
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+
+namespace IndivCtstm;
+
+public sealed partial class Survival
+{
+    /// <summary>Death by a table of yearly rates. The clock is age, and the keys are the patient's columns of the same names.</summary>
+    public static Survival LifeTableRates(LookupTable table) =>
+        new("life_table", null, [Expr.Series(table.Name)], ("rates", table.Name)) { Kind = SurvivalKind.LifeTableRates, Table = table };
+
+    /// <summary>As <see cref="LifeTableRates"/>, from the probability of dying within a year. One of 1 is death on reaching that age.</summary>
+    public static Survival LifeTableProbabilities(LookupTable table) =>
+        new("life_table", null, [Expr.Series(table.Name)], ("probabilities", table.Name)) { Kind = SurvivalKind.LifeTableProbabilities, Table = table };
+}
+
+/// <summary>A rate that is constant within each band of age. First argument: the table's series.</summary>
+internal sealed unsafe class LifeTableFamily : Family
+{
+    // Stands for a probability of 1: death within a second or so, with H still finite.
+    private const double CertainRate = 1e8;
+
+    private readonly Bands[] series;
+
+    public LifeTableFamily(BandedTable table, bool probabilities)
+    {
+        table.Require(probabilities ? Rule.Share : Rule.NotNegative);
+        series = [.. table.Series.Select(one =>
+        {
+            double[] rates = [.. one.Values.Select(value => probabilities ? Math.Min(Arithmetic.Apply(Op.ProbToRate, value), CertainRate) : value + 0.0)];
+            var heights = new double[rates.Length];
+            for (int k = 1; k < rates.Length; k++)
+            {
+                heights[k] = heights[k - 1] + (rates[k - 1] * (one.Starts[k] - one.Starts[k - 1]));
+            }
+
+            return new Bands(one.Starts, rates, heights);
+        })];
+    }
+
+    /// <summary>The hazard at an age.</summary>
+    public double Rate(double which, double age) => series[(int)which].Rates[BandedTable.Last(series[(int)which].Starts, age)];
+
+    [MethodImpl(Simd.Hot)]
+    public override void Cumulative(ReadOnlySpan<Operand> arguments, Operand time, double* to, int count)
+    {
+        for (int i = 0; i < Simd.Padded(count); i++)
+        {
+            Bands bands = series[(int)arguments[0][i]];
+            int k = BandedTable.Last(bands.Starts, time[i]);
+            to[i] = bands.Heights[k] + (bands.Rates[k] * Math.Max(time[i] - bands.Starts[k], 0));
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public override void Inverse(ReadOnlySpan<Operand> arguments, Operand hazard, double* to, int count)
+    {
+        for (int i = 0; i < Simd.Padded(count); i++)
+        {
+            Bands bands = series[(int)arguments[0][i]];
+            int k = BandedTable.Last(bands.Heights, hazard[i]);
+            to[i] = bands.Rates[k] > 0 ? bands.Starts[k] + ((hazard[i] - bands.Heights[k]) / bands.Rates[k]) : double.PositiveInfinity;
+        }
+    }
+
+    private sealed record Bands(double[] Starts, double[] Rates, double[] Heights);
+}

@@ -1,0 +1,46 @@
+using System.Runtime.InteropServices;
+
+namespace IndivCtstm;
+
+/// <summary>One worker's arrays: zeroed, aligned for any vector, and freed together.</summary>
+internal sealed unsafe class Arena : IDisposable
+{
+    private const int Alignment = 64;
+    private const int ChunkBytes = 1 << 16;
+    private readonly List<nint> chunks = [];
+    private byte* next;
+    private long left;
+
+    /// <summary>An array with room for a whole vector to be read or written at any of its elements.</summary>
+    public T* Take<T>(long count)
+        where T : unmanaged
+    {
+        long bytes = (((count + Simd.Width) * sizeof(T)) + Alignment - 1) & -Alignment;
+        if (bytes > left)
+        {
+            left = Math.Max(bytes, ChunkBytes);
+            next = (byte*)NativeMemory.AlignedAlloc((nuint)left, Alignment);
+            chunks.Add((nint)next);
+        }
+
+        byte* start = next;
+        NativeMemory.Clear(start, (nuint)bytes);
+        next += bytes;
+        left -= bytes;
+        return (T*)start;
+    }
+
+    /// <summary>A constant, as an operand.</summary>
+    public Operand Scalar(double value) => Operand.Scalar(Take<double>(0), value);
+
+    public void Dispose()
+    {
+        foreach (nint chunk in chunks)
+        {
+            NativeMemory.AlignedFree((void*)chunk);
+        }
+
+        chunks.Clear();
+        left = 0;
+    }
+}
