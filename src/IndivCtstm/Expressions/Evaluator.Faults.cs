@@ -21,6 +21,11 @@ internal sealed unsafe partial class Evaluator
             parts.Add(model.Population.Describe((int)rows[row]));
         }
 
+        if (!overLanes && depends.HasFlag(Dependence.Cycle))
+        {
+            parts.Add("cycle 1");
+        }
+
         foreach (var (input, words) in new[] { (graph.Cycle, "cycle"), (graph.StateCycle, "state_cycle"), (graph.EntryTime, "entry_time") })
         {
             if (overLanes && slots[input.Id].ComputedAt == long.MaxValue && (input == graph.Cycle || (depends & input.Depends) == input.Depends))
@@ -37,7 +42,9 @@ internal sealed unsafe partial class Evaluator
         var wanted = (Requirement)check.Detail!;
         bool overLanes = check.DependsOn(Dependence.Lane);
         double value = OverRows(check.Arguments[0])[at];
-        string fault = wanted.Rule.Fault(wanted.What, value, Context(check.Depends, at))!;
+
+        // A probability that is the same in every cycle is bad from the first.
+        string fault = wanted.Rule.Fault(wanted.What, value, Context(check.Depends | (wanted.Rule.IsPerCycle ? Dependence.Cycle : 0), at))!;
         return new(wanted.Place, double.IsNaN(value) ? $"{fault} {Cause(check.Arguments[0], overLanes, at)}".TrimEnd() : fault);
     }
 

@@ -22,6 +22,9 @@ internal sealed record Rule(double Least, double Most, string Wording)
 
     public static Rule Probability { get; } = new(-Rounding, 1 + Rounding, "from 0 to 1");
 
+    /// <summary>Whether the value applies cycle by cycle, so that its fault names one.</summary>
+    public bool IsPerCycle { get; init; }
+
     public static Rule Between(double least, double most) => new(least, most, $"from {Words.Number(least)} to {Words.Number(most)}");
 
     public bool Allows(double value) => value >= Least && value <= Most;

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace IndivCtstm;
 
 /// <summary>Summarises samples as they come, in order. Only each outcome's total is kept for every sample.</summary>
-internal sealed unsafe class Accumulator : ITallySink
+internal sealed unsafe partial class Accumulator : ITallySink
 {
     private const int Batch = 16;
     private readonly SampleAssembler assembler;

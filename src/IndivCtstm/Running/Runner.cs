@@ -23,6 +23,8 @@ internal static class Runner
                 result.Exports.ForEach(batch => exports.Deliver(batch, cancellation));
                 result.Units.ForEach(sink.Add);
                 result.Samples.ForEach(sink.Add);
+
+                // Last, because a resumable run marks its place here, when everything of the job has been handed on.
                 plan.Options.Progress?.Report(Math.Min((done += result.Work) / work, 1));
             },
             cancellation);

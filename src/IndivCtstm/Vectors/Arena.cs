@@ -11,6 +11,9 @@ internal sealed unsafe class Arena : IDisposable
     private byte* next;
     private long left;
 
+    /// <summary>The memory taken so far.</summary>
+    public long Bytes { get; private set; }
+
     /// <summary>An array with room for a whole vector to be read or written at any of its elements.</summary>
     public T* Take<T>(long count)
         where T : unmanaged
@@ -21,6 +24,7 @@ internal sealed unsafe class Arena : IDisposable
             left = Math.Max(bytes, ChunkBytes);
             next = (byte*)NativeMemory.AlignedAlloc((nuint)left, Alignment);
             chunks.Add((nint)next);
+            Bytes += left;
         }
 
         byte* start = next;

@@ -35,6 +35,9 @@ internal sealed unsafe class CohortEngine : IEngine
         start = new double[model.States.Length];
     }
 
+    /// <summary>The memory that its arrays take.</summary>
+    public long Bytes => arena.Bytes;
+
     [MethodImpl(Simd.Hot)]
     public double Run(Unit unit, Span<double> sums)
     {
@@ -45,7 +48,6 @@ internal sealed unsafe class CohortEngine : IEngine
             for (int row = unit.First; row < unit.First + unit.Count; row++)
             {
                 lanes.SetRows(row, 1);
-                lanes.CheckAll();
                 RunRow(tally + (model.Population.GroupOf[row] * layout.Cells), model.Population.Weight(row));
             }
         }
@@ -58,6 +60,7 @@ internal sealed unsafe class CohortEngine : IEngine
     [MethodImpl(Simd.Apart)]
     private void RunRow(double* sums, double weight)
     {
+        lanes.CheckAll();
         double lastDay = oldAge is null ? double.PositiveInfinity : lanes.OverRows(oldAge)[0];
         bool diesOfAge = lastDay < model.Horizon * Instant.JustBefore;
         int live = diesOfAge ? (int)Math.Ceiling(lastDay / grid.Length * Instant.JustBefore) : grid.Count;

@@ -80,9 +80,10 @@ internal sealed class TransitionCompiler(Definition definition, Binder binder, F
             return exit with { Kind = survival.Kind == SurvivalKind.After ? ExitKind.After : ExitKind.At, Value = time };
         }
 
-        return transition.Probability!.IsRest
+        Expr probability = transition.Probability!.Checked("probability", Rule.Probability with { IsPerCycle = true });
+        return transition.Probability.IsRest
             ? exit with { Kind = ExitKind.Rest }
-            : exit with { Kind = ExitKind.Probability, Value = binder.Number(transition.Probability.Checked("probability", Rule.Probability), owner) };
+            : exit with { Kind = ExitKind.Probability, Value = binder.Number(probability, owner) };
     }
 
     private Hazard Hazard(Survival survival, TransitionDefinition transition, Owner owner)
