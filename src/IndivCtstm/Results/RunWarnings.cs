@@ -45,8 +45,8 @@ internal static class RunWarnings
             return $"no parameter varies, so patient noise is all of {subject}; intervals and acceptability curves show that noise alone.";
         }
 
-        // Noise falls at least as 1 / patients. It is aimed at half the limit, since its own estimate is rough.
-        double parameters = Math.Max(1 - share, MostNoise), needed = results.Settings.Patients * Math.Min(share, 1) / parameters * ((2 / MostNoise) - 1);
+        // Noise falls at least as 1 / patients. It is aimed at a third of the limit, since its own estimate is rough.
+        double parameters = Math.Max(1 - share, MostNoise), needed = results.Settings.Patients * Math.Min(share, 1) / parameters * ((3 / MostNoise) - 1);
         double step = Math.Pow(10, Math.Max(Math.Floor(Math.Log10(needed)) - 1, 0));
         return $"patient noise is about {Words.Number(Math.Round(100 * Math.Min(share, 1)))}% of {subject}, which widens intervals and raises EVPI; "
             + $"{(share > 1 - MostNoise ? "at least" : "about")} {Words.Count((long)(Math.Ceiling(needed / step) * step))} patients would bring it under 10%.";

@@ -31,7 +31,8 @@ internal sealed class RunPlan
         bool simulated = Settings.Engine == Engine.Individual;
         Copies = Settings.Patients / Compiled.Population.Rows;
         Replicates = simulated ? Math.Clamp(Settings.Patients / LeastReplicate, 1, Math.Min(Copies, LeastFreedom + 1)) : 1;
-        shadows = simulated ? (int)Math.Max(0, LeastFreedom - ((long)SampleCount * (Replicates - 1))) : 0;
+        int freedom = Math.Clamp(SampleCount / 10, LeastFreedom, MostFreedom / 2);
+        shadows = simulated ? (int)Math.Max(0, freedom - ((long)SampleCount * (Replicates - 1))) : 0;
         piece = simulated ? 16_384 : Settings.Engine == Engine.Cohort ? 64 : 1;
         Groups = Compiled.Population.ReportedGroups;
         Layout = new Layout(Compiled, Settings.Times.Count);

@@ -16,8 +16,8 @@ public sealed partial class Survival
 /// <summary>A rate that is constant within each band of age. First argument: the table's series.</summary>
 internal sealed unsafe class LifeTableFamily : Family
 {
-    // Stands for a probability of 1: death within a second or so, with H still finite.
-    private const double CertainRate = 1e8;
+    // Stands for a probability of 1: death within about an hour, with H still finite.
+    private const double CertainRate = 1e4;
 
     private readonly Bands[] series;
 
