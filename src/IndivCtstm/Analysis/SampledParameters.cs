@@ -1,0 +1,111 @@
+namespace IndivCtstm;
+
+/// <summary>A parameter's value in each PSA sample.</summary>
+internal sealed record SampledParameter(string Name, double[] Values)
+{
+    public bool Varies => Values.AsSpan().ContainsAnyExcept(Values[0]);
+}
+
+/// <summary>Parameters whose joint EVPPI is wanted.</summary>
+internal sealed record ParameterSet(string Name, SampledParameter[] Members);
+
+/// <summary>The parameters behind a PSA, and the groups of them that have names.</summary>
+internal sealed record SampledParameters(SampledParameter[] All, ParameterSet[] Sets)
+{
+    public static SampledParameters None { get; } = new([], []);
+
+    /// <summary>A run's parameters. One with several components is a group as well.</summary>
+    public static SampledParameters Of(Results results)
+    {
+        if (results.Settings.Samples == 0)
+        {
+            return None;
+        }
+
+        CompiledModel model = results.Compiled;
+        SampledParameter[] all = [.. results.Draws.Names.Select((name, k) => new SampledParameter(name, results.Draws.Values[k]))];
+        SampledParameter[] Members(string name) =>
+            model.Priors.FirstOrDefault(prior => prior.Name == name) is { } prior ? [.. all.Where(one => prior.Names.Contains(one.Name))]
+            : Array.Find(all, one => one.Name == name) is { } drawn ? [drawn]
+            : Derived(results, name);
+        var named = model.Definition.ParameterGroups.Select(group =>
+            new ParameterSet(group.Name, [.. group.Members.SelectMany(Members).DistinctBy(member => member.Name)]));
+        var whole = model.Priors.Select(prior => new ParameterSet(prior.Name, Members(prior.Name)))
+            .Where(set => set.Members.Count(member => member.Varies) > 1);
+        return new(all, [.. named.Concat(whole).DistinctBy(set => set.Name)]);
+    }
+
+    // A formula of sampled parameters can be learnt too. If it differs between patients or strategies, those that it reads stand for it.
+    private static SampledParameter[] Derived(Results results, string name)
+    {
+        CompiledModel model = results.Compiled;
+        List<Node> parts = [];
+        var seen = new HashSet<Node>();
+        var open = new Stack<Node>([model.Parameters[name]]);
+        while (open.TryPop(out Node? node))
+        {
+            if (node.DependsOn(Dependence.Sample) && seen.Add(node))
+            {
+                if (node.IsText || node.DependsOn(~Dependence.Sample))
+                {
+                    Array.ForEach(node.Arguments, open.Push);
+                }
+                else
+                {
+                    parts.Add(node);
+                }
+            }
+        }
+
+        using var arena = new Arena();
+        var values = new Evaluator(model, arena, 1, results.Settings.Seed);
+        SampledParameter[] derived = [.. parts.Select((_, k) => new SampledParameter(k == 0 ? name : $"{name} ({Words.Number(k + 1)})", new double[results.Settings.Samples]))];
+        for (int sample = 1; sample <= results.Settings.Samples; sample++)
+        {
+            values.SetSample(sample);
+            for (int k = 0; k < parts.Count; k++)
+            {
+                derived[k].Values[sample - 1] = values.OverRows(parts[k])[0];
+            }
+        }
+
+        return derived;
+    }
+}
+
+/// <summary>A summary of the values that a parameter took in the PSA.</summary>
+public sealed class ParameterSummary
+{
+    internal ParameterSummary(SampledParameter parameter)
+    {
+        var series = new SampleSeries(parameter.Values, [], Randomness.Samples);
+        double[] sorted = [.. parameter.Values];
+        Array.Sort(sorted);
+        (Parameter, Mean, Sd) = (parameter.Name, series.Mean, sorted.Length > 1 ? Math.Sqrt(series.Variance) : null);
+        (Lower, Median, Upper) = (SampleSeries.Quantile(sorted, 0.025), SampleSeries.Quantile(sorted, 0.5), SampleSeries.Quantile(sorted, 0.975));
+    }
+
+    /// <summary>"parameter" or "parameter.component".</summary>
+    public string Parameter { get; }
+
+    /// <summary>The mean of the samples.</summary>
+    public double Mean { get; }
+
+    /// <summary>Their standard deviation; null if there is only one.</summary>
+    public double? Sd { get; }
+
+    /// <summary>Their 2.5% quantile.</summary>
+    public double Lower { get; }
+
+    /// <summary>Their median.</summary>
+    public double Median { get; }
+
+    /// <summary>Their 97.5% quantile.</summary>
+    public double Upper { get; }
+
+    internal static Column<ParameterSummary>[] Columns =>
+    [
+        new("parameter", row => row.Parameter), new("mean", row => row.Mean), new("sd", row => row.Sd),
+        new("lower", row => row.Lower), new("median", row => row.Median), new("upper", row => row.Upper),
+    ];
+}
