@@ -12,6 +12,9 @@ public sealed record AnalysisOptions
     /// <summary>The thresholds of acceptability curves, expected loss and EVPI.</summary>
     public IReadOnlyList<double>? WillingnessToPay { get; init; }
 
+    /// <summary>More groups of sampled parameters whose joint EVPPI is wanted, by name.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<string>>? ParameterGroups { get; init; }
+
     /// <summary>Refuses options that do not fit these strategies, so that a caller can do so before a long run.</summary>
     internal void Check(IReadOnlyList<string> strategies)
     {

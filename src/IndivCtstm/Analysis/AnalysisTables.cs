@@ -17,6 +17,7 @@ internal static class AnalysisTables
         yield return ("evpi", analysis.Evpi);
         if (analysis.Sampled.All.Length > 0)
         {
+            yield return ("evppi", analysis.Evppi);
             yield return ("parameters", analysis.ParameterSamples);
             yield return ("parameter_summary", analysis.Parameters);
         }
@@ -24,8 +25,12 @@ internal static class AnalysisTables
         if (!analysis.IsBaseCase)
         {
             yield return ("psa", Long(analysis));
-            yield return ("psa_qalys", analysis.QalySamples(analysis.Outcomes[^1].Name));
-            yield return ("psa_costs", analysis.CostSamples(analysis.Outcomes[^1].Name));
+        }
+
+        if (!analysis.IsBaseCase && analysis.Overall is { } overall)
+        {
+            yield return ("psa_qalys", analysis.QalySamples(overall.Name));
+            yield return ("psa_costs", analysis.CostSamples(overall.Name));
         }
     }
 

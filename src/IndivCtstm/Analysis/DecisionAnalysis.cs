@@ -29,6 +29,9 @@ public sealed partial class DecisionAnalysis
     /// <inheritdoc cref="AnalysisOptions.WillingnessToPay"/>
     public IReadOnlyList<double> WillingnessToPay { get; }
 
+    /// <summary>The run's warnings, or those from reading the table.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
     /// <summary>Each other strategy against the comparator: increments, ICER, net benefit and verdict.</summary>
     public ResultTable<Comparison> Icer => field ??= new([.. Outcomes.SelectMany(Comparisons)], Comparison.Columns);
 
@@ -42,6 +45,9 @@ public sealed partial class DecisionAnalysis
     /// <summary>The expected value of perfect information, per patient, at each willingness to pay.</summary>
     public ResultTable<EvpiPoint> Evpi => field ??= new([.. Curves.Select(points => new EvpiPoint(points))], EvpiPoint.Columns);
 
+    /// <summary>The value of learning each sampled parameter, and each group of them, at the threshold. Empty for a base case.</summary>
+    public ResultTable<ParameterValue> Evppi => field ??= new(ParameterValue.Of(Outcomes, Sampled, Threshold), ParameterValue.Columns);
+
     /// <summary>A summary of each sampled parameter; empty for a base case.</summary>
     public ResultTable<ParameterSummary> Parameters =>
         field ??= new([.. Sampled.All.Select(parameter => new ParameterSummary(parameter))], ParameterSummary.Columns);
@@ -53,6 +59,9 @@ public sealed partial class DecisionAnalysis
     internal SampledParameters Sampled => sampled.Value;
 
     internal bool IsBaseCase => Outcomes[0].IsBaseCase;
+
+    /// <summary>Everyone together; null for a table of several groups that has no such rows and no weights.</summary>
+    internal GroupOutcomes? Overall => Outcomes.Length == 1 || Outcomes[^1].Name == Population.Everyone ? Outcomes[^1] : null;
 
     private List<AcceptabilityPoint[]> Curves => field ??= NewCurves();
 

@@ -15,7 +15,7 @@ public sealed partial class Results
         options ??= new();
 
         // Files, the report and the workbook ask in turn for the same analysis.
-        if (last is { } known && known.Options == options
+        if (last is { } known && known.Options == options && options.ParameterGroups is null
             && options.WillingnessToPay?.SequenceEqual(known.Analysis.WillingnessToPay) != false)
         {
             return known.Analysis;
@@ -26,8 +26,9 @@ public sealed partial class Results
         var analysis = new DecisionAnalysis(
             strategies,
             [.. Groups.Select(group => new GroupOutcomes(group, Each(group, IndivCtstm.Outcome.Qalys), Each(group, IndivCtstm.Outcome.Costs), SolverError ?? 0))],
-            () => SampledParameters.Of(this),
-            options with { Threshold = options.Threshold ?? Model.Threshold, WillingnessToPay = options.WillingnessToPay ?? Model.WillingnessToPay });
+            () => SampledParameters.Of(this).With(options),
+            options with { Threshold = options.Threshold ?? Model.Threshold, WillingnessToPay = options.WillingnessToPay ?? Model.WillingnessToPay })
+        { Warnings = Warnings };
         last = new(options, analysis);
         return analysis;
     }

@@ -35,6 +35,22 @@ internal sealed record SampledParameters(SampledParameter[] All, ParameterSet[] 
         return new(all, [.. named.Concat(whole).DistinctBy(set => set.Name)]);
     }
 
+    /// <summary>These parameters with the options' groups, each in place of any of the same name.</summary>
+    public SampledParameters With(AnalysisOptions options)
+    {
+        if (options.ParameterGroups is not { } groups)
+        {
+            return this;
+        }
+
+        SampledParameter[] Members(string group, string name) =>
+            Array.FindAll(All, one => one.Name == name || one.Name.StartsWith(name + ".", StringComparison.Ordinal)) is { Length: > 0 } found
+                ? (Array.Find(found, one => one.Name == name) is { } exact ? [exact] : found)
+                : throw new ModelException(null, $"group of parameters \"{group}\": {Words.Unknown("sampled parameter", name, All.Select(one => one.Name))}");
+        var added = groups.Select(group => new ParameterSet(group.Key, [.. group.Value.SelectMany(name => Members(group.Key, name)).Distinct()]));
+        return this with { Sets = [.. added.Concat(Sets).DistinctBy(set => set.Name)] };
+    }
+
     // A formula of sampled parameters can be learnt too. If it differs between patients or strategies, those that it reads stand for it.
     private static SampledParameter[] Derived(Results results, string name)
     {

@@ -1,0 +1,190 @@
+using System.Numerics;
+using MathNet.Numerics;
+
+namespace IndivCtstm;
+
+/// <summary>Estimates the mean of a response given some parameters, keeping only what the samples bear out.</summary>
+/// <remarks>
+/// Any fitted noise would count as value of information. So the terms are made orthonormal, each block of them is kept only
+/// if an F test says so, and a kept block is shrunk until its sum of squares is unbiased. The terms serve any number of responses.
+/// </remarks>
+internal sealed class Regression
+{
+    /// <summary>The fewest samples that are worth a regression.</summary>
+    public const int LeastSamples = 40;
+
+    /// <summary>The chance of keeping linear terms that are only noise; and again, of keeping any of the others.</summary>
+    private const double Level = 0.01;
+
+    private const int SamplesPerTerm = 4;
+
+    private readonly List<double[]> terms = [];
+    private readonly List<int> blockEnds = [];
+    private readonly double[] leverage;
+
+    /// <param name="parameters">Each one's value in each sample, the most influential first. Each must vary.</param>
+    public Regression(double[][] parameters)
+    {
+        int samples = parameters[0].Length;
+        leverage = new double[samples];
+        Array.Fill(leverage, 1.0 / samples);
+        foreach (double[][] block in RegressionTerms.Of(parameters))
+        {
+            int before = terms.Count;
+            if ((before + block.Length) * SamplesPerTerm <= samples)
+            {
+                Array.ForEach(block, Add);
+            }
+
+            if (terms.Count > before)
+            {
+                blockEnds.Add(terms.Count);
+            }
+        }
+    }
+
+    public static bool HasRoom(int samples, int parameters) => samples >= Math.Max(LeastSamples, SamplesPerTerm * parameters);
+
+    /// <summary>The fitted mean of a response whose own mean is 0, in each sample; null if the parameters tell nothing of it.</summary>
+    public double[]? Fit(double[] response)
+    {
+        var coefficients = new double[terms.Count];
+        double total = Dot(response, response), left = total;
+        for (int j = 0; j < terms.Count; j++)
+        {
+            coefficients[j] = Dot(terms[j], response);
+            left -= coefficients[j] * coefficients[j];
+        }
+
+        int freedom = response.Length - terms.Count - 1;
+        double variance = Math.Max(left, 1e-14 * total) / freedom;
+        double[]? fitted = null, squaredErrors = null;
+        for (int block = 0, first = 0; block < blockEnds.Count && total > 0; first = blockEnds[block++])
+        {
+            int size = blockEnds[block] - first;
+            double level = block == 0 ? Level : Level / (blockEnds.Count - 1), plain = 0, robust = 0;
+            bool Passes(double sum) => sum > size && SpecialFunctions.BetaRegularized(freedom / 2.0, size / 2.0, freedom / (freedom + sum)) < level;
+            for (int j = first; j < first + size; j++)
+            {
+                plain += coefficients[j] * coefficients[j] / variance;
+            }
+
+            if (!Passes(plain))
+            {
+                continue;
+            }
+
+            // A parameter that only widens the spread has no value, so each coefficient is held to the noise where its term is large.
+            squaredErrors ??= SquaredErrors(response, coefficients);
+            for (int j = first; j < first + size; j++)
+            {
+                robust += coefficients[j] * coefficients[j] / Math.Max(variance, WeightedSquares(terms[j], squaredErrors));
+            }
+
+            if (Passes(robust))
+            {
+                fitted ??= new double[response.Length];
+                for (int j = first; j < first + size; j++)
+                {
+                    AddMultiple(fitted, coefficients[j] * Math.Sqrt(1 - (size / robust)), terms[j]);
+                }
+            }
+        }
+
+        return fitted;
+    }
+
+    /// <summary>The values less their mean.</summary>
+    public static double[] Centred(double[] values)
+    {
+        double mean = values.Average();
+        var centred = new double[values.Length];
+        for (int k = 0; k < values.Length; k++)
+        {
+            centred[k] = values[k] - mean;
+        }
+
+        return centred;
+    }
+
+    public static double Dot(double[] a, double[] b)
+    {
+        Vector<double> sums = default;
+        int k = 0;
+        for (; k <= a.Length - Vector<double>.Count; k += Vector<double>.Count)
+        {
+            sums += new Vector<double>(a, k) * new Vector<double>(b, k);
+        }
+
+        double sum = Vector.Sum(sums);
+        for (; k < a.Length; k++)
+        {
+            sum += a[k] * b[k];
+        }
+
+        return sum;
+    }
+
+    private static void AddMultiple(double[] to, double factor, double[] values)
+    {
+        int k = 0;
+        for (; k <= to.Length - Vector<double>.Count; k += Vector<double>.Count)
+        {
+            (new Vector<double>(to, k) + (factor * new Vector<double>(values, k))).CopyTo(to, k);
+        }
+
+        for (; k < to.Length; k++)
+        {
+            to[k] += factor * values[k];
+        }
+    }
+
+    private static double WeightedSquares(double[] values, double[] weights)
+    {
+        double sum = 0;
+        for (int k = 0; k < values.Length; k++)
+        {
+            sum += values[k] * values[k] * weights[k];
+        }
+
+        return sum;
+    }
+
+    // Each sample's error when it is left out of the fit (HC3).
+    private double[] SquaredErrors(double[] response, double[] coefficients)
+    {
+        double[] errors = [.. response];
+        for (int j = 0; j < terms.Count; j++)
+        {
+            AddMultiple(errors, -coefficients[j], terms[j]);
+        }
+
+        for (int k = 0; k < errors.Length; k++)
+        {
+            double error = errors[k] / Math.Max(1 - leverage[k], 1e-6);
+            errors[k] = error * error;
+        }
+
+        return errors;
+    }
+
+    // Modified Gram-Schmidt. A term that earlier ones span, as the last share of a Dirichlet is, is left out.
+    private void Add(double[] values)
+    {
+        double[] term = Centred(values);
+        double before = Dot(values, values);
+        terms.ForEach(earlier => AddMultiple(term, -Dot(earlier, term), earlier));
+        double after = Dot(term, term);
+        if (after > 1e-10 * before)
+        {
+            double scale = 1 / Math.Sqrt(after);
+            for (int k = 0; k < term.Length; k++)
+            {
+                term[k] *= scale;
+                leverage[k] += term[k] * term[k];
+            }
+
+            terms.Add(term);
+        }
+    }
+}

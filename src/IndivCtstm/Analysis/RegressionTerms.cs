@@ -1,0 +1,130 @@
+namespace IndivCtstm;
+
+/// <summary>The terms that net benefit is regressed on, in blocks, plainest first.</summary>
+/// <remarks>
+/// Powers and products of the values themselves fit the sums and products that models are mostly made of. Everything else
+/// is left to cubic splines in the values' ranks, which stay well conditioned however skewed a parameter is.
+/// </remarks>
+internal static class RegressionTerms
+{
+    /// <summary>The parameters of a group that get cubics and products.</summary>
+    private const int Curved = 12;
+
+    /// <summary>The parameters of a group that get knots, and smooth interactions.</summary>
+    private const int Splined = 4;
+
+    private static readonly double[] CoarseKnots = [0.05, 0.25, 0.5, 0.75, 0.95];
+    private static readonly double[] FineKnots = [0.01, 0.13, 0.37, 0.44, 0.56, 0.63, 0.87, 0.99];
+
+    /// <param name="parameters">Each one's value in each sample, the most influential first. Each must vary.</param>
+    public static IEnumerable<double[][]> Of(double[][] parameters)
+    {
+        double[][] x = Array.ConvertAll(parameters, Standardised);
+        yield return x;
+
+        double[][] u = Array.ConvertAll(parameters[..Math.Min(x.Length, Curved)], Ranks);
+        int splined = Math.Min(x.Length, Splined);
+        for (int j = 0; j < u.Length; j++)
+        {
+            for (int i = j; i >= 0; i--)
+            {
+                yield return [Product(x[i], x[j])];
+            }
+        }
+
+        double[][][] cubics = Array.ConvertAll(u, rank => new[] { rank, Product(rank, rank), Product(rank, Product(rank, rank)) });
+        foreach (double[][] cubic in cubics)
+        {
+            yield return cubic;
+        }
+
+        for (int k = 2; k < splined; k++)
+        {
+            for (int j = 1; j < k; j++)
+            {
+                for (int i = 0; i < j; i++)
+                {
+                    yield return [Product(x[i], Product(x[j], x[k]))];
+                }
+            }
+        }
+
+        for (int j = 0; j < splined; j++)
+        {
+            yield return Knots(u[j], CoarseKnots);
+            for (int i = 0; i < j; i++)
+            {
+                double[][] first = cubics[i], second = cubics[j];
+                yield return [.. first.SelectMany(a => second.Select(b => Product(a, b)))];
+            }
+        }
+
+        for (int j = 0; j < splined; j++)
+        {
+            yield return Knots(u[j], FineKnots);
+        }
+
+        if (x.Length > Curved)
+        {
+            yield return [.. x.Skip(Curved).Select(values => Product(values, values))];
+        }
+    }
+
+    private static double[] Standardised(double[] values)
+    {
+        double mean = values.Average(), spread = Math.Max(values.Max() - mean, mean - values.Min());
+        var scaled = new double[values.Length];
+        for (int k = 0; k < scaled.Length; k++)
+        {
+            scaled[k] = (values[k] - mean) / spread;
+        }
+
+        return scaled;
+    }
+
+    // From -1/2 to 1/2. Equal values share a rank, or the order of the samples would pass for information.
+    private static double[] Ranks(double[] values)
+    {
+        double[] sorted = [.. values], ranks = new double[values.Length];
+        int[] order = [.. Enumerable.Range(0, values.Length)];
+        Array.Sort(sorted, order);
+        for (int first = 0, end; first < sorted.Length; first = end)
+        {
+            end = sorted.AsSpan(first).IndexOfAnyExcept(sorted[first]) is >= 0 and var same ? first + same : sorted.Length;
+            for (int k = first; k < end; k++)
+            {
+                ranks[order[k]] = ((first + end) / 2.0 / sorted.Length) - 0.5;
+            }
+        }
+
+        return ranks;
+    }
+
+    private static double[] Product(double[] a, double[] b)
+    {
+        var product = new double[a.Length];
+        for (int k = 0; k < product.Length; k++)
+        {
+            product[k] = a[k] * b[k];
+        }
+
+        return product;
+    }
+
+    // Truncated cubes, each facing its nearer end, so that none is nearly a polynomial.
+    private static double[][] Knots(double[] ranks, double[] knots)
+    {
+        var columns = new double[knots.Length][];
+        for (int j = 0; j < knots.Length; j++)
+        {
+            columns[j] = new double[ranks.Length];
+            for (int k = 0; k < ranks.Length; k++)
+            {
+                double beyond = Math.Max((ranks[k] + 0.5 - knots[j]) * (knots[j] < 0.5 ? -1 : 1), 0);
+                columns[j][k] = beyond * beyond * beyond;
+            }
+        }
+
+        return columns;
+    }
+}
