@@ -1,0 +1,127 @@
+using System.Collections.Immutable;
+
+namespace IndivCtstm.Files;
+
+/// <summary>Reads the top level of a model file, and hands each section to its reader.</summary>
+internal sealed class ModelReader(Fields top, Reading reading)
+{
+    public static void Read(Item root, string file, Reading reading)
+    {
+        if (root is not Mapping)
+        {
+            throw root.Wrong("a model, with keys such as states, transitions and horizon");
+        }
+
+        // The keys of another format would only give a list of faults that are none.
+        if (root.Find("format") is { } format && (format is not Scalar given || ExpressionParser.Literal(given.Value) != 1))
+        {
+            throw format.Wrong("1, the only format that this version reads");
+        }
+
+        Fields top = reading.Fields(root, Shapes.Model);
+        reading.HasWideGap = top.HasStrayKeys;
+        reading.Definition = reading.Definition with
+        {
+            Places = top.Entries.ToImmutableDictionary(entry => entry.Name, entry => entry.Place).Add("", file),
+        };
+        var reader = new ModelReader(top, reading);
+        reader.Settings();
+        reader.Sections();
+    }
+
+    /// <summary>Rates for QALYs and costs, or one rate for both. What is left out stays as it was.</summary>
+    public static Discounting Discounting(Item item, Discounting before, Reading reading)
+    {
+        if (item is Scalar)
+        {
+            return before with { Qalys = item.Number(), Costs = item.Number() };
+        }
+
+        Fields fields = reading.Fields(item, Shapes.Discounting);
+        return new()
+        {
+            Qalys = reading.Try(() => fields["qalys"]?.Number(), null) ?? before.Qalys,
+            Costs = reading.Try(() => fields["costs"]?.Number(), null) ?? before.Costs,
+            Convention = fields["convention"]?.OneOf<DiscountConvention>("convention") ?? before.Convention,
+        };
+    }
+
+    private void Settings()
+    {
+        Set("name", (model, item) => model with { Name = item.Text() });
+        Set("currency", (model, item) => model with { Currency = item.Text("a sign or a code, such as £ or EUR") });
+        Set("samples", (model, item) => model with { Samples = (int)item.Whole(0, Limits.Samples) });
+        Set("seed", (model, item) => model with { Seed = item.Whole(long.MinValue, long.MaxValue) });
+        Set("sampling", (model, item) => model with { Sampling = item.OneOf<Sampling>("sampling") });
+        Set("threshold", (model, item) => model with { Threshold = item.Number() });
+        Set("willingness_to_pay", (model, item) => model with { WillingnessToPay = [.. item.OneOrMore().Select(one => one.Number())] });
+        Set("discounting", (model, item) => model with { Discounting = Discounting(item, new(), reading) });
+        Set("max_age", (model, item) => model with { MaxAge = item.Number() });
+        reading.HasWideGap |= !Set("horizon", (model, item) => model with { Horizon = item.Number() })
+            | !Set("engine", (model, item) => model with { Engine = item.OneOf<Engine>("engine") })
+            | !Set("cycle", (model, item) => model with { Cycle = Cycle(item) })
+            | !Set("clock", (model, item) => model with { Clock = ScheduleReader.Clock(item, reading) })
+            | !Set("dead", (model, item) => model with { Dead = [.. item.OneOrMore().Select(state => state.State())] });
+        reading.Essential(() => reading.Definition = reading.Definition with
+        {
+            States = [.. top.Require("states").List("a list, such as [well, ill, dead]").Select(state => state.State())],
+        });
+    }
+
+    // Tables come before any expression, patients before anything that asks what a name is, and fits before scenarios.
+    private void Sections()
+    {
+        var fits = new FitReader(reading);
+        var strategies = new StrategyReader(top["strategies"], reading);
+        reading.Declared.UnionWith((top["parameters"] as Mapping)?.Pairs.Select(entry => entry.Name) ?? []);
+        Each("tables", entry => reading.Define(entry.Name, () => TableReader.Read(entry, reading)));
+        if (top["patients"] is { } patients)
+        {
+            reading.Essential(() => PatientReader.Read(patients, reading));
+        }
+
+        Each("parameters", entry => reading.Define(entry.Name, () => ParameterReader.Read(entry, fits, reading)));
+        if (top["transitions"] is { IsEmpty: false } transitions)
+        {
+            new TransitionReader(fits, reading).Read(transitions);
+        }
+
+        strategies.Read();
+        reading.HasWideGap |= !Set("start", (model, item) => model with { Start = Start(item) });
+        if (top["utility"] is { } utility)
+        {
+            reading.Try(() => ValueReader.Read(ValueKind.Utility, new("utility", utility.Place, utility), reading));
+        }
+
+        Each("costs", entry => ValueReader.Read(ValueKind.Cost, entry, reading));
+        Each("outcomes", entry => ValueReader.Read(ValueKind.Outcome, entry, reading));
+        Each("parameter_groups", entry => ParameterReader.ReadGroup(entry, reading));
+        Each("scenarios", entry => ScenarioReader.Read(entry, reading));
+    }
+
+    private bool Set(string key, Func<Definition, Item, Definition> change) =>
+        top[key] is not { } item || reading.Try(() => { reading.Definition = change(reading.Definition, item); });
+
+    private void Each(string key, Action<Entry> read)
+    {
+        IReadOnlyList<Entry> entries = [];
+        reading.Essential(() => entries = top[key]?.Entries("a set of names, each followed by a colon and with no dash before it") ?? []);
+        foreach (Entry entry in entries)
+        {
+            reading.Try(() => read(entry));
+        }
+    }
+
+    private ImmutableList<StartDefinition> Start(Item item) => item is Mapping { Pairs.Count: > 0 } shares
+        ? [.. shares.Pairs.Select(entry => new StartDefinition(entry.State, reading.Expr(entry.Value)))]
+        : [new(new(item.Text("a state, or shares such as {well: 0.8, ill: rest}"), item.Place), 1)];
+
+    private Cycle Cycle(Item item)
+    {
+        Fields fields = reading.Fields(item, Shapes.Cycle);
+        double length = fields.Require("length").Number();
+        Item count = fields["count_at"] ?? throw fields.Lacks("\"count_at\" (start, end, trapezoid, simpson or a list of weights)");
+        Cycle cycle = count is Sequence ? new(length, fields.Numbers("count_at")) : new(length, count.OneOf<CountAt>("count_at"));
+        return cycle with { DiscountAt = fields["discount_at"]?.OneOf<DiscountAt>("discount_at") ?? DiscountAt.Count };
+    }
+}

@@ -1,0 +1,41 @@
+namespace IndivCtstm.Files;
+
+/// <summary>Reads the patients: their rows, their number, and the covariates that are drawn for each.</summary>
+internal static class PatientReader
+{
+    public static Distributions<Covariate> Covariates { get; } = new(
+        "covariate",
+        ["dist"],
+        new("normal", ["mean", "sd", "se", "min", "max"], f =>
+            Covariate.Normal(f.Expr("mean"), PriorReader.Spread(f), f.OptionalExpr("min"), f.OptionalExpr("max"))),
+        new("lognormal", ["meanlog", "sdlog"], f => Covariate.LogNormal(f.Expr("meanlog"), f.Expr("sdlog"))),
+        new("uniform", ["min", "max"], f => Covariate.Uniform(f.Expr("min"), f.Expr("max"))),
+        new("bernoulli", ["p"], f => Covariate.Bernoulli(f.Expr("p"))),
+        new("categorical", ["shares"], f => Covariate.Categorical(f.NamedExprs("shares"))));
+
+    public static void Read(Item item, Reading reading)
+    {
+        Fields fields = reading.Fields(item, Shapes.Patients);
+        int? count = reading.Try(() => (int?)fields["count"]?.Whole(1, Limits.Patients), null);
+        Table? rows = reading.Try(
+            () => fields.AtMostOne("file", "rows") is null && fields["sheet"] is null ? null : TableReader.Data(fields, fields["file"], fields["rows"]),
+            null);
+        reading.Definition = reading.Definition with { Patients = rows, PatientCount = count };
+        foreach (Entry entry in fields["covariates"]?.Entries("names with distributions, such as {age: {dist: normal, mean: 60, sd: 8}}") ?? [])
+        {
+            reading.Try(() =>
+            {
+                Covariate covariate = Covariates.Read(reading.Fields(ParameterReader.Usable(entry), Covariates.ShapeOf(entry.Value)));
+                reading.Definition = reading.Definition with { Covariates = reading.Definition.Covariates.Add(new(entry.Name, covariate, entry.Place)) };
+            });
+        }
+
+        if (fields["covariates"] is Mapping { Pairs.Count: > 0 } drawn && fields["count"] is null && rows is null or { RowCount: 1 } && reading.Failures == 0)
+        {
+            reading.Definition = reading.Definition with
+            {
+                Warnings = reading.Definition.Warnings.Add(FaultList.Line(drawn.Place, "covariates are drawn, and patients has no count; unless a run sets one, they are drawn for one patient.")),
+            };
+        }
+    }
+}

@@ -1,0 +1,63 @@
+namespace IndivCtstm.Files;
+
+/// <summary>Reads the transitions.</summary>
+internal sealed class TransitionReader(FitReader fits, Reading reading)
+{
+    public void Read(Item section)
+    {
+        IReadOnlyList<Item> items = [];
+        reading.Essential(() => items = section.List("a list, with a dash before each transition"));
+        foreach (Item item in items)
+        {
+            // Without one of its transitions, a state could be taken for a dead one.
+            TransitionDefinition? transition = reading.Try(() => One(item), null);
+            reading.HasWideGap |= transition is null;
+            reading.Definition = transition is null ? reading.Definition : reading.Definition with { Transitions = reading.Definition.Transitions.Add(transition) };
+        }
+    }
+
+    private TransitionDefinition One(Item item)
+    {
+        bool Has(string key) => item.Find(key) is not null && item.Find("dist") is null;
+        Fields fields = reading.Fields(
+            item, Has("probability") ? Shapes.Probability : Has("fit") ? Shapes.Fitted : SurvivalReader.Families.ShapeOf(item, "probability", "fit", "covariates"));
+        var route = new TransitionDefinition(
+            [.. fields.Require("from").OneOrMore().Select(state => state.State())], fields.Require("to").State(), null, null, item.Place);
+        TransitionDefinition unread = Has("probability") ? route with { Probability = Reading.Unread } : route with { Survival = Survival.Exponential(Reading.Unread) };
+        TransitionDefinition read = reading.Try(() => Details(route, fields), unread);
+        return fields.HasStrayKeys ? unread : read;
+    }
+
+    private TransitionDefinition Details(TransitionDefinition route, Fields fields)
+    {
+        string kind = fields.ExactlyOne("dist", "fit", "probability");
+        return route with
+        {
+            Survival = kind == "probability" ? null : reading.Try(
+                () => kind == "fit" ? fits.Survival(fields.Require("fit"), fields["covariates"]) : SurvivalReader.Read(fields),
+                Survival.Exponential(Reading.Unread)),
+            Probability = kind == "probability" ? NotARate(fields.Expr("probability")) : null,
+            HazardRatio = fields["hazard_ratio"] is { } ratio ? ScheduleReader.Read(ratio, reading) : null,
+            Cure = fields.OptionalExpr("cure"),
+            Name = fields["name"]?.Text(),
+            Clock = fields["clock"] is { } clock ? ScheduleReader.Clock(clock, reading) : null,
+            Floor = fields["floor"] is { } floor ? SurvivalReader.LifeTable(reading.Fields(floor, Shapes.Floor)) : null,
+            Strategies = fields["strategies"] is { } only ? [.. only.OneOrMore().Select(strategy => strategy.Text())] : null,
+        };
+    }
+
+    // Catches a life table's rate that stands as a probability, directly or under a parameter's name.
+    private Expr NotARate(Expr probability)
+    {
+        Expr value = probability.Unplaced;
+        if (reading.LifeTables.Count > 0 && value.Op == Op.Name)
+        {
+            value = reading.Definition.Parameters.Find(parameter => parameter.Name == (string)value.Detail!)?.Value?.Unplaced ?? value;
+        }
+
+        return value is { Op: Op.Lookup, Detail: string table } && reading.LifeTables.Contains(table)
+            ? throw new ModelException(probability.Place, $"\"{table}\" is a published life table, which is read as rates, not probabilities; "
+                + $"write rate_to_prob({value}, the cycle's length), or dist: life_table.")
+            : probability;
+    }
+}

@@ -1,0 +1,71 @@
+namespace IndivCtstm.Files;
+
+/// <summary>The keys that one kind of thing in a model file may have.</summary>
+/// <param name="Name">Its name in schema/model.schema.json, which a test holds to these keys.</param>
+/// <param name="What">What messages call it.</param>
+/// <param name="Keys">The keys.</param>
+internal sealed record Shape(string Name, string What, params string[] Keys);
+
+/// <summary>Every key of the model file.</summary>
+internal static class Shapes
+{
+    private static readonly string[] Paid = ["states", "at_start", "on_entry", "on_transition", "payments", "multiplier"];
+
+    public static Shape Model { get; } = new(
+        "model", "a model", "format", "name", "currency", "engine", "states", "dead", "start", "strategies", "patients", "tables", "parameters",
+        "parameter_groups", "clock", "transitions", "utility", "costs", "outcomes", "discounting", "cycle", "horizon", "max_age", "samples",
+        "seed", "sampling", "threshold", "willingness_to_pay", "scenarios");
+
+    public static Shape Discounting { get; } = new("discounting", "discounting", "qalys", "costs", "convention");
+
+    public static Shape Cycle { get; } = new("cycle", "cycle", "length", "count_at", "discount_at");
+
+    public static Shape Since { get; } = new("since", "a clock", "since");
+
+    public static Shape Patients { get; } = new("patients", "patients", "count", "rows", "file", "sheet", "covariates");
+
+    public static Shape Table { get; } = new("table", "a table", "file", "sheet", "period", "rows", "band", "keys", "value");
+
+    public static Shape Fixed { get; } = new("fixed_value", "a fixed value", "value", "low", "high");
+
+    public static Shape Draws { get; } = new("draws", "supplied draws", "draws", "sheet", "base", "low", "high");
+
+    public static Shape Coefficients { get; } = new("coefficients", "a fit's coefficients", "fit", "base", "low", "high");
+
+    public static Shape Steps { get; } = new("steps", "a schedule", "clock", "times", "values");
+
+    public static Shape Wanes { get; } = new("wanes", "a waning effect", "clock", "value", "waning");
+
+    public static Shape Waning { get; } = new("waning", "waning", "from", "to");
+
+    public static Shape ByAge { get; } = new("by_age", "a schedule from a table", "table");
+
+    public static Shape Floor { get; } = new("floor", "a floor", "rates", "probabilities");
+
+    public static Shape Value { get; } = new("value", "utility or a cost category", Paid);
+
+    public static Shape Outcome { get; } = new("outcome", "an outcome", ["discount_rate", .. Paid]);
+
+    public static Shape Move { get; } = new("move", "a value on a transition", "from", "to", "value");
+
+    public static Shape Payment { get; } = new("payment", "a payment", "state", "value", "every", "first", "limit");
+
+    public static Shape Scenario { get; } = new("scenario", "a scenario", "set", "horizon", "discounting");
+
+    public static Shape Probability { get; } = new("probability", "a transition by probability", "from", "to", "name", "strategies", "probability");
+
+    public static Shape Fitted { get; } = new(
+        "fitted", "a transition from a fit", "from", "to", "name", "strategies", "fit", "covariates", "clock", "hazard_ratio", "cure", "floor");
+
+    /// <summary>The units of time that have names, and how many of each make a year.</summary>
+    public static Dictionary<string, double> TimeUnits { get; } = new() { ["years"] = 1, ["months"] = 12, ["weeks"] = 365.25 / 7, ["days"] = 365.25 };
+
+    public static IEnumerable<Shape> All =>
+    [
+        Model, Discounting, Cycle, Since, Patients, Table, Fixed, Draws, Coefficients, Steps, Wanes, Waning, ByAge, Floor, Value, Outcome, Move,
+        Payment, Scenario, Probability, Fitted, .. SurvivalReader.Families.Shapes, .. PriorReader.Priors.Shapes, .. PatientReader.Covariates.Shapes,
+    ];
+
+    public static string[] WordsOf<T>()
+        where T : struct, Enum => [.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())];
+}
