@@ -52,6 +52,9 @@ public sealed partial class DecisionAnalysis
     public ResultTable<ParameterSummary> Parameters =>
         field ??= new([.. Sampled.All.Select(parameter => new ParameterSummary(parameter))], ParameterSummary.Columns);
 
+    /// <summary>The run; null for a PSA made elsewhere.</summary>
+    internal Results? Source { get; init; }
+
     internal GroupOutcomes[] Outcomes { get; }
 
     internal int ComparatorPosition { get; }

@@ -28,7 +28,7 @@ public sealed partial class Results
             [.. Groups.Select(group => new GroupOutcomes(group, Each(group, IndivCtstm.Outcome.Qalys), Each(group, IndivCtstm.Outcome.Costs), SolverError ?? 0))],
             () => SampledParameters.Of(this).With(options),
             options with { Threshold = options.Threshold ?? Model.Threshold, WillingnessToPay = options.WillingnessToPay ?? Model.WillingnessToPay })
-        { Warnings = Warnings };
+        { Warnings = Warnings, Source = this };
         last = new(options, analysis);
         return analysis;
     }

@@ -1,0 +1,127 @@
+using System.Globalization;
+
+namespace IndivCtstm.Files;
+
+/// <summary>The top of the report: the answer in words, the warnings and the main tables.</summary>
+internal static class AnswerSection
+{
+    public static void Write(Page page, Subject subject)
+    {
+        page.Section("answer", "", "Answer");
+        page.Element("h1", subject.Title);
+        page.Element("p", Basis(subject), "basis");
+        page.ForEachGroup(group =>
+        {
+            string who = subject.Groups.Length > 1 ? $"{Subject.Label(group.Name)}. " : "";
+            page.Element("p", who + subject.Analysis.Conclusion(group, subject.Money), "answer");
+            Incremental(page, subject, group);
+            Pairwise(page, subject, group);
+        });
+        Subgroups(page, subject);
+        Array.ForEach(subject.Warnings, warning => page.Element("p", $"Warning: {warning}", "warning"));
+    }
+
+    public static string Total(double value) => (value + 0.0).ToString(Math.Abs(value) < 1000 ? "N3" : "N0", CultureInfo.InvariantCulture).Replace('-', '−');
+
+    public static string Increment(double value) => Money.Digits(value, 3);
+
+    public static Cell Verdict(Comparison comparison) => new(Page.Sentence(comparison.Wording), comparison.IsWithinNoise ? "within simulation noise" : null);
+
+    public static Cell Icer(Comparison comparison, Money money) =>
+        Cell.Number(comparison.Icer is { } icer ? money.Text(icer) : null, comparison.Interval is { } interval && interval.Lower != interval.Upper ? interval.Describe(money.Text) : null);
+
+    private static string Basis(Subject subject)
+    {
+        string samples = subject.Analysis.IsBaseCase ? "base case" : $"{Words.Count(subject.Groups[0].Samples)} PSA sample{(subject.IsProbabilistic ? "s" : "")}";
+        if (subject.Results?.Settings is not { } settings)
+        {
+            return $"Analysis of a supplied table · {samples}";
+        }
+
+        string engine = settings.Engine switch
+        {
+            Engine.Individual => $"Simulation of {Words.Count(settings.Patients)} patient{(settings.Patients == 1 ? "" : "s")}",
+            Engine.Cohort => "Cohort model",
+            _ => "Exact solution in continuous time",
+        };
+        return $"{engine} · {samples} · {Display.Number(settings.Horizon)}-year horizon · {InputSection.Rates(subject.Results.Model.Definition.Discounting)}";
+    }
+
+    private static void Incremental(Page page, Subject subject, GroupOutcomes group)
+    {
+        var (analysis, money) = (subject.Analysis, subject.Money);
+        AcceptabilityPoint[] chances = analysis.AtThreshold(group);
+        page.Table(
+            subject.Compares ? "Fully incremental analysis" : "Results",
+            ["Strategy", "Costs", "QALYs", "Added costs", "Added QALYs", "ICER, per QALY", "Net monetary benefit", "Chance of being best"],
+            analysis.Frontier.Where(point => point.Group == group.Name).Select(point => new Row(
+                point.Strategy,
+                Cell.Of(group.Costs[point.Position].Estimate(), money.Text),
+                Cell.Of(group.Qalys[point.Position].Estimate(), Total),
+                Cell.Number(point.IncrementalCosts, money.Text),
+                Cell.Number(point.IncrementalQalys, Increment),
+                point.Status != FrontierStatus.Frontier ? Cell.Number(Page.Sentence(point.Wording))
+                    : point.Icer is { } icer ? Cell.Number(money.Text(icer), group.Strategies > 2 ? $"against {point.Comparator}" : null)
+                    : Cell.Number(null),
+                Cell.Number(point.NetBenefit, money.Text),
+                Cell.Number(subject.Compares && subject.IsProbabilistic ? chances[point.Position].Probability : null, Money.Percent))
+            { IsMarked = subject.Compares && chances[point.Position].IsOptimal }),
+            $"Discounted means per patient{(subject.IsProbabilistic ? ", over their 95% intervals" : "")}. Net benefit is at {subject.PerQaly}"
+                + (subject.Compares ? ", and the shaded row has the highest. Each ICER is against the next cheaper strategy that is not dominated." : "."),
+            Limits.Strategies);
+    }
+
+    private static void Pairwise(Page page, Subject subject, GroupOutcomes group)
+    {
+        Money money = subject.Money;
+        ResultTable<Comparison> rows = subject.Analysis.Icer.Where(row => row.Group == group.Name);
+        page.Table(
+            $"Against {subject.Analysis.Comparator}",
+            ["Strategy", "Incremental costs", "Incremental QALYs", "ICER, per QALY", "Net monetary benefit", "Net health benefit, QALYs", "Verdict"],
+            rows.Select(row => new Row(
+                row.Strategy, Cell.Of(row.IncrementalCosts, money.Text), Cell.Of(row.IncrementalQalys, Increment), Icer(row, money),
+                Cell.Of(row.NetMonetaryBenefit, money.Text), Cell.Of(row.NetHealthBenefit, Increment), Verdict(row))),
+            rows.Any(row => row.IsCheaperButWorse) ? "For a strategy that is cheaper but worse, the ICER is the saving per QALY lost, and higher is better." : null,
+            Limits.Strategies);
+    }
+
+    private static void Subgroups(Page page, Subject subject)
+    {
+        var (analysis, money) = (subject.Analysis, subject.Money);
+        if (analysis.Outcomes.Length == 1)
+        {
+            return;
+        }
+
+        if (!subject.Compares)
+        {
+            page.Table("By subgroup", ["Group", "Costs", "QALYs"], analysis.Outcomes.Select(group =>
+                new Row(Subject.Label(group.Name), Cell.Of(group.Costs[0].Estimate(), money.Text), Cell.Of(group.Qalys[0].Estimate(), Total))));
+            return;
+        }
+
+        Row Summary(GroupOutcomes group)
+        {
+            int best = group.Best(analysis.Threshold);
+            var lead = new Comparison(group, analysis.Strategies, best, group.Best(analysis.Threshold, except: best), analysis.Threshold);
+            AcceptabilityPoint? chance = subject.IsProbabilistic ? analysis.AtThreshold(group)[best] : null;
+            return new(
+                Subject.Label(group.Name),
+                new(lead.Strategy, lead.NetMonetaryBenefit.Mean == 0 ? "a tie" : lead.IsCloseCall ? "within simulation noise" : null),
+                lead.Comparator,
+                Cell.Number(lead.IncrementalCosts.Mean, money.Text),
+                Cell.Number(lead.IncrementalQalys.Mean, Increment),
+                lead.Icer is { } icer ? Cell.Number(money.Text(icer), lead.IsCheaperButWorse ? "saved per QALY lost" : null) : Cell.Number(Page.Sentence(lead.Wording)),
+                Cell.Number(chance?.Probability, Money.Percent),
+                Cell.Number(chance?.ExpectedLoss, money.Text))
+            { IsMarked = group == analysis.Overall };
+        }
+
+        page.Table(
+            "By subgroup",
+            ["Group", "Best strategy", "Next best", "Incremental costs", "Incremental QALYs", "ICER, per QALY", "Chance of being best", "EVPI"],
+            analysis.Outcomes.Select(Summary),
+            $"The best strategy at {subject.PerQaly}, against the next best.",
+            Limits.Groups + 1);
+    }
+}

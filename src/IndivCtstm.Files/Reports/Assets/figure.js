@@ -1,0 +1,153 @@
+// What every chart shares: styles, number formats, and one self-contained SVG with its legend inside, which can be saved.
+"use strict";
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const WIDTH = 900, INK = "#1c2430", SOFT = "#566070", FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif", SIZE = 13;
+
+// Okabe and Ito's colours, less their yellow, with Paul Tol's wine. Dashes and symbols say the same again without colour.
+const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#882255"];
+const DASHES = [null, "8 3", "2 3", "10 3 2 3"];
+const SYMBOLS = ["circle", "square", "triangle", "diamond", "cross", "star", "wye"];
+
+data.strategies.filter(strategy => !strategy.isComparator).forEach((strategy, k) => Object.assign(strategy, {
+  colour: COLOURS[k % COLOURS.length],
+  dash: DASHES[k % DASHES.length],
+  symbol: SYMBOLS[(k + Math.floor(k / SYMBOLS.length)) % SYMBOLS.length],
+}));
+Object.assign(data.strategies.find(strategy => strategy.isComparator), { colour: "#4a4a4a", dash: data.strategies.length > 1 ? "4 3" : null, symbol: "circle" });
+
+const plain = value => Math.abs(value) < 1e-6 && value !== 0 ? d3.format(".3~e")(value) : d3.format(",.10~r")(value);
+const brief = value => plain(Math.abs(value) >= 1000 ? Math.round(value) : +value.toPrecision(3));
+const percent = value => plain(+(100 * value).toPrecision(6)) + "%";
+const unit = text => data.currency ? `${text} (${data.currency})` : text;
+
+function money(value) {
+  const number = brief(Math.abs(value));
+  return (value < 0 ? "−" : "") + (/\p{L}$/u.test(data.currency) ? `${number} ${data.currency}` : data.currency + number);
+}
+
+const ruler = document.createElement("canvas").getContext("2d");
+
+function measure(text, weight = "normal") {
+  ruler.font = `${weight} ${SIZE}px ${FONT}`;
+  return ruler.measureText(text).width;
+}
+
+// Cuts the middle out of a long name, since names often differ only at the end.
+function fit(text, width, weight) {
+  const letters = [...text];
+  let shown = text;
+  for (let keep = Math.min(letters.length >> 1, 100); keep > 0 && measure(shown, weight) > width; keep--) {
+    shown = letters.slice(0, keep).join("") + "…" + letters.slice(-keep).join("");
+  }
+  return shown;
+}
+
+// The ends of an axis that covers some values, even if they are all the same.
+function span(values, padding = 0) {
+  const [low = 0, high = 0] = d3.extent(values), size = Math.max(Math.abs(low), Math.abs(high));
+  const room = high - low > 1e-9 * size ? (high - low) * padding : size / 10;
+  return size === 0 ? [0, 1] : [low - room, high + room];
+}
+
+// A plot with two labelled number axes. Each axis is { label, domain, format, ticks }.
+function plot({ x, y, marks, width = WIDTH, height = 380, marginTop = 14, marginRight = 30, marginLeft }) {
+  const ticks = (axis, count) => d3.ticks(...axis.domain, axis.ticks ?? count), format = axis => axis.format ?? plain;
+  const widest = (axis, count) => d3.max(ticks(axis, count), tick => measure(format(axis)(tick)));
+  marginLeft ??= widest(y, 6) + (y.label ? 42 : 16);
+  const count = Math.min(8, (width - marginLeft) / (widest(x, 8) + 45));
+  return Plot.plot({
+    width, height, marginTop, marginRight, marginLeft, marginBottom: x.label ? 48 : 26,
+    x: { type: "linear", domain: x.domain, axis: null },
+    y: { type: "linear", domain: y.domain, axis: null },
+    marks: [
+      Plot.gridY(ticks(y, 6), { stroke: "#e6e9ee", strokeOpacity: 1 }),
+      Plot.frame({ anchor: "bottom", stroke: SOFT }),
+      Plot.axisX(ticks(x, count), { tickFormat: format(x), label: x.label ?? null, labelAnchor: "center", labelArrow: false, labelOffset: 42 }),
+      Plot.axisY(ticks(y, 6), { tickFormat: format(y), tickSize: 0, tickPadding: 7, label: y.label ?? null, labelAnchor: "center", labelArrow: false }),
+      marks,
+    ],
+  });
+}
+
+// A plot of horizontal bars. Row k lies about y = k, from the top down.
+function rowPlot({ names, label, domain, marks, rowHeight = 26, marginTop = 8 }) {
+  const shown = names.map(name => fit(name, 280)), marginLeft = Math.max(d3.max(shown, name => measure(name)) + 18, 60);
+  const ticks = d3.ticks(...domain, Math.min(7, (WIDTH - marginLeft) / (d3.max(domain, end => measure(brief(end))) + 60)));
+  return Plot.plot({
+    width: WIDTH, height: names.length * rowHeight + marginTop + 48, marginTop, marginLeft, marginRight: 30, marginBottom: 48,
+    x: { type: "linear", domain, axis: null },
+    y: { type: "linear", domain: [names.length - 0.5, -0.5], axis: null },
+    marks: [
+      Plot.gridX(ticks, { stroke: "#e6e9ee", strokeOpacity: 1 }),
+      Plot.frame({ anchor: "bottom", stroke: SOFT }),
+      Plot.axisX(ticks, { tickFormat: plain, label, labelAnchor: "center", labelArrow: false, labelOffset: 42 }),
+      Plot.text(shown, { y: (_, k) => k, text: name => name, frameAnchor: "left", textAnchor: "end", dx: -10 }),
+      marks,
+    ],
+  });
+}
+
+// Draws keys in rows, and returns their height. A key is { name, colour } with a dash, a symbol or a block.
+function legend(svg, keys) {
+  let x = 2, y = 12;
+  for (const key of keys) {
+    const name = fit(key.name, WIDTH - 60), lead = key.shape === "line" ? 34 : 20, width = lead + measure(name) + 22;
+    if (x > 2 && x + width > WIDTH) [x, y] = [2, y + 21];
+    const entry = svg.append("g").attr("transform", `translate(${x},${y})`);
+    if (key.shape === "line") {
+      entry.append("line").attr("x2", 28).attr("stroke", key.colour).attr("stroke-width", key.width ?? 2.2).attr("stroke-dasharray", key.dash);
+    } else {
+      const symbol = key.shape === "block" ? "square" : key.symbol;
+      entry.append("path").attr("transform", "translate(8,0)").attr("fill", key.colour)
+        .attr("d", d3.symbol(d3["symbol" + symbol[0].toUpperCase() + symbol.slice(1)], key.shape === "block" ? 150 : 85)());
+    }
+    entry.append("text").attr("x", lead).attr("y", 4.5).text(name);
+    x += width;
+  }
+  return keys.length ? y + 16 : 0;
+}
+
+const keysOf = (strategies, shape) => strategies.map(strategy => ({ ...strategy, shape }));
+
+// Puts a title, a legend and plots, so many to a row, into one SVG that needs no style sheet.
+function compose(plots, { keys = [], columns = 1, title, left, below } = {}) {
+  const svg = d3.create("svg").attr("font-family", FONT).attr("font-size", SIZE).attr("fill", INK).attr("color", INK);
+  const paper = svg.append("rect").attr("width", WIDTH).attr("fill", "#fff");
+  if (title) svg.append("text").attr("x", 2).attr("y", 15).attr("font-weight", "bold").text(fit(title, WIDTH - 10, "bold"));
+  const top = (title ? 22 : 0) + legend(svg.append("g").attr("transform", `translate(0,${title ? 22 : 0})`), keys), indent = left ? 24 : 0;
+  let bottom = top;
+  plots.forEach((one, k) => {
+    const height = +one.getAttribute("height"), y = top + Math.floor(k / columns) * height;
+    one.querySelectorAll("style").forEach(style => style.remove());
+    svg.append("g").attr("text-anchor", "middle").attr("transform", `translate(${indent + (k % columns) * +one.getAttribute("width")},${y})`)
+      .node().append(...one.childNodes);
+    bottom = y + height;
+  });
+  if (left) svg.append("text").attr("transform", `translate(14,${(top + bottom) / 2}) rotate(-90)`).attr("text-anchor", "middle").text(left);
+  if (below) svg.append("text").attr("x", (WIDTH + indent) / 2).attr("y", (bottom += 22) - 6).attr("text-anchor", "middle").text(below);
+  paper.attr("height", bottom);
+  return svg.attr("width", WIDTH).attr("height", bottom).attr("viewBox", `0 0 ${WIDTH} ${bottom}`).node();
+}
+
+// Small plots in a grid. Each panel is given its size, and gives its name and the rest of its plot.
+function panels(items, panel, options) {
+  const columns = items.length === 4 ? 2 : Math.min(items.length, 3), width = (WIDTH - 24) / columns;
+  return compose(items.map((item, k) => {
+    const { name, marks, ...axes } = panel(item, k);
+    const heading = Plot.text([fit(name, width - 75, "bold")], { text: text => text, frameAnchor: "top-left", dy: -21, fontWeight: "bold" });
+    return plot({ ...axes, width, height: columns === 1 ? 280 : 185, marginTop: 32, marginRight: 22, marks: [marks, heading] });
+  }), { ...options, columns });
+}
+
+const svgFile = svg => new Blob([new XMLSerializer().serializeToString(svg)], { type: "image/svg+xml" });
+
+// Three pixels to a unit give 300 dots an inch at any width up to 9 inches.
+async function pngFile(svg) {
+  const image = new Image(), canvas = document.createElement("canvas");
+  image.src = "data:image/svg+xml;charset=utf-8," + encodeURIComponent(await svgFile(svg).text());
+  await image.decode();
+  [canvas.width, canvas.height] = [3 * svg.getAttribute("width"), 3 * svg.getAttribute("height")];
+  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+  return new Promise(resolve => canvas.toBlob(resolve, "image/png"));
+}

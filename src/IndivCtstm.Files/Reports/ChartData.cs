@@ -1,0 +1,263 @@
+using System.Text.Json;
+
+namespace IndivCtstm.Files;
+
+/// <summary>The numbers behind the report's charts, as JSON that is safe inside a script element. Scripts only draw them.</summary>
+internal sealed class ChartData
+{
+    /// <summary>The samples before a running mean has a standard error worth drawing.</summary>
+    public const int FirstRunningMean = 10;
+
+    private const int MostTimes = 241;
+    private const int MostThresholds = 401;
+    private const int RunningMeans = 100;
+
+    private readonly Utf8JsonWriter json;
+    private readonly Subject subject;
+    private readonly DecisionAnalysis analysis;
+    private readonly int[] thresholds;
+    private readonly int[] times;
+
+    private ChartData(Utf8JsonWriter json, Subject subject)
+    {
+        (this.json, this.subject, analysis) = (json, subject, subject.Analysis);
+        int[] rising = [.. Enumerable.Range(0, analysis.WillingnessToPay.Count)];
+        Array.Sort([.. analysis.WillingnessToPay], rising);
+        thresholds = Spread(rising.Length, MostThresholds);
+        for (int k = 0; k < thresholds.Length; k++)
+        {
+            thresholds[k] = rising[thresholds[k]];
+        }
+
+        // Some 100,000 points in all keep the page small enough to mail.
+        int lines = subject.Groups.Length * subject.Charted.Length * Math.Min(subject.Results?.Compiled.States.Length ?? 1, Subject.MostStates);
+        times = Spread(subject.Results?.Settings.Times.Count ?? 0, Math.Clamp(100_000 / lines, 41, MostTimes));
+    }
+
+    public static void Write(Stream stream, Subject subject)
+    {
+        // The default encoder writes <, > and & as escapes.
+        using var json = new Utf8JsonWriter(stream);
+        new ChartData(json, subject).Write();
+    }
+
+    /// <summary>At most so many evenly spaced positions, the first and last among them.</summary>
+    private static int[] Spread(int count, int most)
+    {
+        int stride = Math.Max((count + most - 3) / (most - 1), 1);
+        var positions = new int[count == 0 ? 0 : ((count + stride - 2) / stride) + 1];
+        for (int k = 0; k < positions.Length; k++)
+        {
+            positions[k] = Math.Min(k * stride, count - 1);
+        }
+
+        return positions;
+    }
+
+    private void Write()
+    {
+        json.WriteStartObject();
+        Text("currency", subject.Money.Currency);
+        Text("comparator", analysis.Comparator);
+        json.WriteNumber("threshold", analysis.Threshold);
+        Numbers("thresholds", thresholds.Length, k => analysis.WillingnessToPay[thresholds[k]], 12);
+        Objects("strategies", subject.Charted.Length, k =>
+        {
+            Text("name", analysis.Strategies[subject.Charted[k]]);
+            json.WriteBoolean("isComparator", subject.Charted[k] == analysis.ComparatorPosition);
+        });
+        if (subject.Results is { } results)
+        {
+            Numbers("times", times.Length, k => results.Settings.Times[times[k]], 8);
+            States(results.Compiled);
+        }
+
+        Objects("groups", subject.Groups.Length, k => Group(subject.Groups[k]));
+        json.WriteEndObject();
+    }
+
+    private void States(CompiledModel model) => Objects("states", Math.Min(model.States.Length, Subject.MostStates), k =>
+    {
+        HealthState state = model.States[k];
+        Text("name", state.Name);
+        json.WriteBoolean("isDead", state.IsDead);
+        json.WriteBoolean("isStart", !state.StartShare.Is(0));
+        Exit[] exits = [.. state.Exits.Where(exit => !exit.IsStay && exit.Kind != ExitKind.MaxAge)];
+        Numbers("to", exits.Length, exit => exits[exit].To);
+    });
+
+    private void Group(GroupOutcomes group)
+    {
+        int position = Array.IndexOf(analysis.Outcomes, group), grid = position * analysis.WillingnessToPay.Count;
+        Text("name", Subject.Label(group.Name));
+        Objects("strategies", subject.Charted.Length, k =>
+        {
+            int strategy = subject.Charted[k];
+            json.WriteNumber("qalys", group.MeanQalys[strategy]);
+            json.WriteNumber("costs", group.MeanCosts[strategy]);
+            json.WriteBoolean("onFrontier", analysis.Frontier.Any(point => point.Group == group.Name && point.Position == strategy && point.Status == FrontierStatus.Frontier));
+            if (subject.Results is { } results)
+            {
+                Occupancy(results, (position * group.Strategies) + strategy);
+            }
+
+            if (subject.IsProbabilistic)
+            {
+                AcceptabilityPoint At(int step) => analysis.Acceptability[((grid + thresholds[step]) * group.Strategies) + strategy];
+                Numbers("probability", thresholds.Length, step => At(step).Probability!.Value, 4);
+                Numbers("pairwise", thresholds.Length, step => At(step).PairwiseProbability ?? 0, 4);
+                Numbers("loss", thresholds.Length, step => At(step).ExpectedLoss!.Value);
+                Numbers("optimal", thresholds.Length, step => At(step).IsOptimal ? 1 : 0);
+                Samples(group, strategy);
+            }
+        });
+        if (subject.IsProbabilistic && subject.Compares)
+        {
+            Numbers("evpi", thresholds.Length, step => analysis.Evpi[grid + thresholds[step]].Evpi!.Value);
+            json.WriteNumber("evpiAtThreshold", new EvpiPoint(analysis.AtThreshold(group)).Evpi!.Value);
+            Evppi(group);
+        }
+
+        if (subject.Results is not null)
+        {
+            Parts("categories", subject.CostsByCategory(group));
+            Parts("stateCosts", subject.CostsByState(group));
+        }
+
+        Tornadoes(group);
+    }
+
+    private void Occupancy(Results results, int series)
+    {
+        ResultTable<StateProbability> rows = results.StateProbabilities;
+        int states = results.Compiled.States.Length, all = results.Settings.Times.Count;
+        Objects("states", Math.Min(states, Subject.MostStates), state =>
+        {
+            var line = new StateProbability[times.Length];
+            for (int k = 0; k < line.Length; k++)
+            {
+                line[k] = rows[(((series * states) + state) * all) + times[k]];
+            }
+
+            Numbers("mean", line.Length, k => line[k].Mean, 3);
+            if (subject.IsProbabilistic)
+            {
+                Numbers("lower", line.Length, k => line[k].Lower!.Value, 3);
+                Numbers("upper", line.Length, k => line[k].Upper!.Value, 3);
+            }
+        });
+    }
+
+    private void Samples(GroupOutcomes group, int strategy)
+    {
+        int comparator = analysis.ComparatorPosition, count = group.Samples;
+        if (subject.Compares && strategy == comparator)
+        {
+            return;
+        }
+
+        double[] qalys = subject.Compares ? group.QalyIncrement(strategy, comparator).Values : group.Qalys[0].Values;
+        double[] costs = subject.Compares ? group.CostIncrement(strategy, comparator).Values : group.Costs[0].Values;
+        Numbers("sampleQalys", Math.Min(count, Subject.MostPoints), sample => qalys[sample], 4);
+        Numbers("sampleCosts", Math.Min(count, Subject.MostPoints), sample => costs[sample], 4);
+        double[] x = Regression.Centred(qalys), y = Regression.Centred(costs);
+        json.WriteNumber("qalyVariance", Regression.Dot(x, x) / (count - 1));
+        json.WriteNumber("costVariance", Regression.Dot(y, y) / (count - 1));
+        json.WriteNumber("covariance", Regression.Dot(x, y) / (count - 1));
+
+        double[] means = new double[count], errors = new double[count];
+        double mean = 0, squares = 0;
+        for (int sample = 0; sample < count; sample++)
+        {
+            double benefit = (analysis.Threshold * qalys[sample]) - costs[sample], gap = benefit - mean;
+            mean += gap / (sample + 1);
+            squares += gap * (benefit - mean);
+            (means[sample], errors[sample]) = (mean, Math.Sqrt(squares / Math.Max(sample, 1) / (sample + 1)));
+        }
+
+        int first = Math.Max(FirstRunningMean, count / 50) - 1;
+        int[] steps = Spread(Math.Max(count - first, 0), RunningMeans);
+        Numbers("runningCount", steps.Length, k => first + steps[k] + 1, 9);
+        Numbers("runningMean", steps.Length, k => means[first + steps[k]], 6);
+        Numbers("runningError", steps.Length, k => errors[first + steps[k]], 4);
+    }
+
+    private void Evppi(GroupOutcomes group)
+    {
+        List<ParameterValue> rows = [.. analysis.Evppi.Where(row => row.Group == group.Name && row.Evppi > 0)];
+        rows.Sort((a, b) => a.Evppi != b.Evppi ? b.Evppi!.Value.CompareTo(a.Evppi!.Value) : string.CompareOrdinal(a.Parameter, b.Parameter));
+        Objects("evppi", Math.Min(rows.Count, Subject.MostBars), k =>
+        {
+            Text("name", rows[k].Parameter);
+            json.WriteBoolean("isJoint", rows[k].IsJoint);
+            json.WriteNumber("value", rows[k].Evppi!.Value);
+            json.WriteNumber("se", rows[k].Se ?? 0);
+        });
+    }
+
+    private void Parts(string name, Breakdown[] parts) => Objects(name, parts.Length, k =>
+    {
+        Text("name", parts[k].Name);
+        Numbers("values", parts[k].Values.Length, strategy => parts[k].Values[strategy], 9);
+    });
+
+    private void Tornadoes(GroupOutcomes group)
+    {
+        if (subject.Options.OneWay is not { } oneWay)
+        {
+            return;
+        }
+
+        OneWayResult[][] tornadoes = [.. oneWay.Where(bar => bar.Group == group.Name).GroupBy(bar => bar.Strategy)
+            .Where(bars => subject.Charted.Any(k => analysis.Strategies[k] == bars.Key)).Select(bars => bars.ToArray())];
+        Objects("tornadoes", tornadoes.Length, k =>
+        {
+            OneWayResult[] bars = [.. tornadoes[k].Where(bar => bar.Swing > 1e-9 * tornadoes[k].Max(other => other.Swing)).Take(Subject.MostBars)];
+            Text("strategy", tornadoes[k][0].Strategy);
+            Text("comparator", tornadoes[k][0].AtBase.Comparator);
+            json.WriteNumber("base", tornadoes[k][0].AtBase.NetMonetaryBenefit.Mean);
+            Objects("bars", bars.Length, j =>
+            {
+                Text("name", bars[j].Parameter);
+                json.WriteNumber("low", bars[j].Low);
+                json.WriteNumber("high", bars[j].High);
+                json.WriteNumber("atLow", bars[j].AtLow.NetMonetaryBenefit.Mean);
+                json.WriteNumber("atHigh", bars[j].AtHigh.NetMonetaryBenefit.Mean);
+            });
+        });
+    }
+
+    private void Text(string name, string text) => json.WriteString(name, Display.Cell(text));
+
+    private void Objects(string name, int count, Action<int> write)
+    {
+        json.WriteStartArray(name);
+        for (int k = 0; k < count; k++)
+        {
+            json.WriteStartObject();
+            write(k);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    // Each is rounded where the largest has so many digits, which is finer than a chart can show.
+    private void Numbers(string name, int count, Func<int, double> value, int digits = 5)
+    {
+        double largest = 0;
+        for (int k = 0; k < count; k++)
+        {
+            largest = Math.Max(largest, Math.Abs(value(k)));
+        }
+
+        int decimals = largest == 0 ? 0 : Math.Max(digits - (int)Math.Floor(Math.Log10(largest) + 0.5), 0);
+        json.WriteStartArray(name);
+        for (int k = 0; k < count; k++)
+        {
+            json.WriteNumberValue(decimals > 15 ? value(k) : Math.Round(value(k), decimals) + 0.0);
+        }
+
+        json.WriteEndArray();
+    }
+}

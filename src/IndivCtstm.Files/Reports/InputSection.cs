@@ -1,0 +1,204 @@
+namespace IndivCtstm.Files;
+
+/// <summary>The end of the report: the conventions and every input, so that a reader can check the model.</summary>
+internal static class InputSection
+{
+    private const int MostInputs = 2_000;
+    private const int MostDataRows = 24;
+
+    public static void Write(Page page, Subject subject)
+    {
+        page.Section("inputs", "Inputs and conventions", "Inputs");
+        page.Table("Conventions", ["Setting", "Value"], Conventions(subject));
+        if (subject.Results is not { } results)
+        {
+            page.Table("Sampled parameters", ["Parameter", "PSA mean"], subject.Analysis.Parameters.Select(row => new Row(row.Parameter, Sampled(row))), most: MostInputs);
+            return;
+        }
+
+        Definition model = results.Model.Definition;
+        page.Table("Changes to the model for this run", ["Name", "Set to"], model.Overrides.Select(change => new Row(change.Name, change.Value.ToString())));
+        page.Table("Strategies", ["Strategy", "Variables"], results.Model.Strategies.Select(strategy => new Row(
+            strategy, string.Join(", ", model.Variables.Where(one => one.Strategy == strategy).Select(one => $"{one.Name} = {one.Value}")))), most: MostInputs);
+        page.Table("Parameters", ["Parameter", "Distribution or formula", "One-way range", "Base case", "PSA mean"], Parameters(subject, results), most: MostInputs);
+        foreach (ParameterDefinition parameter in model.Parameters)
+        {
+            if (parameter.Prior is MultivariateNormalPrior { Components: { Length: <= 10 } names } normal)
+            {
+                page.Table($"Covariance of {parameter.Name}", ["", .. names], names.Select((name, i) =>
+                    new Row([name, .. Array.ConvertAll(normal.Covariance[i], value => Cell.Number(Money.Digits(value, 3)))])));
+            }
+        }
+
+        page.Table("Transitions", ["From", "To", "Time to event, or probability", "Clock"], model.Transitions.Select(one => Transition(one, model)), most: MostInputs);
+        page.Table("Utilities, costs and further outcomes", ["Outcome", "When", "Value"], model.Values.SelectMany(Values), most: MostInputs);
+        Data(page, "Patients", model.Patients);
+        page.Table("Drawn for each patient", ["Covariate", "Distribution"], model.Covariates.Select(one => new Row(one.Name, one.Covariate.ToString())));
+        page.Table("Tables", ["Table", "Contents"], model.Lookups.Select(table => new Row(
+            table.Name, $"{table.Value} by {string.Join(" and ", table.Keys.Prepend(table.Band))}: {Words.Count(table.Data.RowCount)} rows")));
+        page.Table("Groups of parameters", ["Group", "Members"], model.ParameterGroups.Select(group => new Row(group.Name, string.Join(", ", group.Members))));
+        page.Table("Scenarios in the model", ["Scenario", "Changes"], model.Scenarios.Select(scenario => new Row(scenario.Name, Changes(scenario))));
+        page.Table("Files", ["File", "SHA-256"], model.Inputs.Select(file => new Row(file.Path, file.Sha256)));
+    }
+
+    public static string Rates(Discounting rates) => rates.Qalys != rates.Costs ? $"QALYs discounted at {Percent(rates.Qalys)} and costs at {Percent(rates.Costs)}"
+        : rates.Qalys == 0 ? "no discounting"
+        : $"discounted at {Percent(rates.Qalys)}";
+
+    /// <summary>Each setting that a reader needs to reproduce the results, or to compare them with another tool's.</summary>
+    public static IEnumerable<Row> Conventions(Subject subject)
+    {
+        yield return new("Threshold", subject.PerQaly);
+        yield return new("Comparator", subject.Analysis.Comparator);
+        yield return new("PSA", subject.Analysis.IsBaseCase ? "None: the base case, with each parameter at its mean unless it has a base value"
+            : $"{Words.Count(subject.Groups[0].Samples)} samples. Intervals are their 2.5% and 97.5% quantiles, and an ICER is the ratio of mean increments");
+        if (subject.Results is not { Settings: var settings, Model.Definition: var model } results)
+        {
+            yield break;
+        }
+
+        yield return new("Engine", settings.Engine switch
+        {
+            Engine.Individual => $"Individual: {Words.Count(settings.Patients)} patients in continuous time, with " + settings.Sampling switch
+            {
+                Sampling.Sobol => "evenly spread (Sobol) random numbers shared between strategies",
+                Sampling.Random => "pseudo-random numbers shared between strategies",
+                _ => "pseudo-random numbers drawn afresh for each strategy",
+            },
+            Engine.Cohort => "Cohort, in discrete cycles",
+            _ => "Exact: a numerical solution in continuous time",
+        });
+        if (settings.Cycle is { } cycle)
+        {
+            yield return new("Cycle length", Years(cycle.Length));
+            yield return new("Time in a state is counted", cycle.CountAt switch
+            {
+                CountAt.Start => "At the start of each cycle",
+                CountAt.End => "At the end of each cycle",
+                CountAt.Trapezoid => "Half at each end of a cycle (the half-cycle correction)",
+                CountAt.Simpson => "By Simpson’s rule",
+                _ => $"With the weights {string.Join(", ", cycle.Weights!.Take(200).Select(Display.Number))}{(cycle.Weights!.Count > 200 ? " and so on" : "")}",
+            });
+            yield return new("Counts are discounted", cycle.DiscountAt == DiscountAt.Count ? "At their own time" : $"At the {cycle.DiscountAt.ToString().ToLowerInvariant()} of their cycle");
+        }
+
+        yield return new("Horizon", Years(settings.Horizon) + (model.MaxAge is { } age ? $", or until the age of {Display.Number(age)}" : ""));
+        yield return new("Discounting", Page.Sentence(Rates(model.Discounting))
+            + (model.Discounting.Convention == DiscountConvention.Annual ? "; annual, as (1 + r)^−t" : "; continuous, as exp(−r t)"));
+        yield return new("Start", results.Compiled.Population.Table.Find("start_state") is not null ? "As each patient’s start_state says"
+            : model.Start is [var only] ? only.State.Name
+            : model.Start.Count == 0 ? model.States[0].Name
+            : string.Join(", ", model.Start.Select(start => $"{start.State}: {start.Share}")));
+        yield return new("Dead states", string.Join(", ", results.Compiled.States.Where(state => state.IsDead).Select(state => state.Name).DefaultIfEmpty("None")));
+        yield return new("Seed", settings.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture));
+    }
+
+    private static string Percent(double rate) => $"{Words.Number(100 * rate)}%";
+
+    private static string Years(double years) => years == 1 ? "1 year" : $"{Display.Number(years)} years";
+
+    private static Cell Sampled(ParameterSummary? summary) => summary is null ? Cell.Number(null)
+        : Cell.Number(Money.Digits(summary.Mean, 3), summary.Lower == summary.Upper ? null : $"{Money.Digits(summary.Lower, 3)} to {Money.Digits(summary.Upper, 3)}");
+
+    private static IEnumerable<Row> Parameters(Subject subject, Results results)
+    {
+        Definition model = results.Model.Definition;
+        var summaries = subject.Analysis.Parameters.ToDictionary(row => row.Parameter, StringComparer.Ordinal);
+        Row One(string name, string definition) => new(
+            name,
+            new(definition, model.Overrides.FindLast(change => change.Name == name) is { } change ? $"set to {change.Value} in this run" : null),
+            model.Ranges.FindLast(range => range.Name == name) is { } range
+                ? Cell.Number($"{(range.Low is { } low ? Display.Number(low) : "2.5% quantile")} to {(range.High is { } high ? Display.Number(high) : "97.5% quantile")}")
+                : "",
+            Cell.Number(Variants.BaseValue(results.Model, name), value => Money.Digits(value, value == Math.Round(value) ? 1 : 3)),
+            Sampled(summaries.GetValueOrDefault(name)));
+        return model.Parameters.SelectMany(parameter => parameter.Prior?.Components is not { } components
+            ? [One(parameter.Name, parameter.Prior?.ToString() ?? parameter.Value!.ToString())]
+            : components.Select((component, k) => One($"{parameter.Name}.{component}", parameter.Prior switch
+            {
+                MultivariateNormalPrior normal => $"mvnormal(mean {normal.Arguments[k]}, sd {Display.Number(Math.Sqrt(normal.Covariance[k][k]))})",
+                DirichletPrior shares => $"dirichlet(count {shares.Arguments[k]})",
+                var prior => prior.ToString()!,
+            })));
+    }
+
+    private static Row Transition(TransitionDefinition transition, Definition model)
+    {
+        string?[] extras =
+        [
+            transition.HazardRatio is { } ratio ? $"hazard ratio {ratio}" : null,
+            transition.Cure is { } cure ? $"cured share {cure}" : null,
+            transition.Floor is { } floor ? $"never below {floor}" : null,
+            transition.Strategies is { } only ? $"only in {string.Join(", ", only)}" : null,
+        ];
+        string clock = transition.Survival?.Kind switch
+        {
+            SurvivalKind.Curve => (transition.Clock ?? model.Clock)?.ToString() ?? "",
+            SurvivalKind.LifeTableRates or SurvivalKind.LifeTableProbabilities => "age",
+            SurvivalKind.Exponential when transition.Cure is not null => (transition.Clock ?? model.Clock)?.ToString() ?? "",
+            _ => "",
+        };
+        return new(
+            string.Join(", ", transition.From),
+            new(transition.To.Name, transition.Name),
+            string.Join("; ", extras.Prepend(transition.Survival?.ToString() ?? $"{transition.Probability} in a cycle").OfType<string>()),
+            clock);
+    }
+
+    private static IEnumerable<Row> Values(ValueDefinition value)
+    {
+        Cell name = value.Kind switch
+        {
+            ValueKind.Utility => "Utility",
+            ValueKind.Cost => $"Costs: {value.Name}",
+            _ => new Cell(value.Name, $"discounted at {Percent(value.DiscountRate)}"),
+        };
+        return
+        [
+            .. value.PerYear.Select(one => new Row(name, $"Per year in {one.State}", one.Value.ToString())),
+            .. value.Multiplier is null ? [] : new Row[] { new(name, "Values per year are multiplied by", value.Multiplier.ToString()) },
+            .. value.AtStart.Select(one => new Row(name, "At the start", one.ToString())),
+            .. value.OnEntry.Select(one => new Row(name, $"On entering {one.State}", one.Value.ToString())),
+            .. value.OnTransition.Select(one => new Row(name, $"On moving from {one.From} to {one.To}", one.Value.ToString())),
+            .. value.Payments.Select(one => new Row(
+                name, $"Every {one.Every} years in {one.State}, from {one.First ?? 0}{(one.Limit is null ? "" : $", at most {one.Limit} times")}", one.Value.ToString())),
+        ];
+    }
+
+    // A long table may be real people's records, and a report is made to be passed on.
+    private static void Data(Page page, string title, Table? table)
+    {
+        if (table is null || table.Columns.Count == 0)
+        {
+            return;
+        }
+
+        if (table.RowCount <= MostDataRows && table.Columns.Count <= 8 && table.Find("id") is null)
+        {
+            page.Table(title, [.. table.ColumnNames], Enumerable.Range(0, table.RowCount).Select(row =>
+                new Row([.. table.Columns.Select(column => new Cell(column.Label(row) ?? "", null, column.Numbers is not null))])));
+            return;
+        }
+
+        static string Summary(TableColumn column)
+        {
+            double[] numbers = Array.FindAll(column.Numbers ?? [], double.IsFinite);
+            if (numbers.Length > 0)
+            {
+                return $"unweighted mean {Display.Number(numbers.Average())}, from {Display.Number(numbers.Min())} to {Display.Number(numbers.Max())}";
+            }
+
+            var counts = Enumerable.Range(0, column.Length).CountBy(row => column.Label(row) ?? "missing", StringComparer.OrdinalIgnoreCase).ToList();
+            return counts.Count > Math.Min(12, column.Length / 2) ? $"{Words.Count(counts.Count)} different values"
+                : string.Join(", ", counts.Select(count => $"{count.Key} ({Words.Count(count.Value)})"));
+        }
+
+        page.Table($"{title}: {Words.Count(table.RowCount)} rows", ["Column", "Values"], table.Columns.Where(column => column != table.Find("id"))
+            .Select(column => new Row(column.Name, Summary(column))));
+    }
+
+    private static string Changes(ScenarioDefinition scenario) => string.Join("; ", scenario.Overrides.Select(change => $"{change.Name} = {change.Value}")
+        .Append(scenario.Horizon is { } horizon ? $"a horizon of {Years(horizon)}" : null)
+        .Append(scenario.Discounting is { } rates ? $"{Rates(rates)} ({rates.Convention.ToString().ToLowerInvariant()})" : null)
+        .OfType<string>());
+}

@@ -1,0 +1,97 @@
+using System.Text;
+
+namespace IndivCtstm.Files;
+
+/// <summary>What a report or a workbook shows besides the analysis itself.</summary>
+public sealed record ReportOptions
+{
+    /// <summary>The title; by default the model's name.</summary>
+    public string? Title { get; init; }
+
+    /// <summary>The currency's sign or code; by default the model's.</summary>
+    public string? Currency { get; init; }
+
+    /// <summary>A one-way analysis, for the tornado.</summary>
+    public ResultTable<OneWayResult>? OneWay { get; init; }
+
+    /// <summary>A comparison of scenarios.</summary>
+    public ResultTable<ScenarioResult>? Scenarios { get; init; }
+
+    /// <summary>The findings of a threshold search.</summary>
+    public ResultTable<BreakEven>? BreakEven { get; init; }
+
+    /// <summary>The sensitivity analyses that are here, by file stem.</summary>
+    internal IEnumerable<(string Name, ICells Table)> Tables()
+    {
+        if (OneWay is not null)
+        {
+            yield return ("oneway", OneWay);
+        }
+
+        if (Scenarios is not null)
+        {
+            yield return ("scenarios", Scenarios);
+        }
+
+        if (BreakEven is not null)
+        {
+            yield return ("threshold", BreakEven);
+        }
+    }
+}
+
+/// <summary>Writes an analysis as one HTML page, which works offline and prints.</summary>
+public static class Report
+{
+    // The page can load nothing, whatever a name in it says.
+    private const string Policy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
+
+    private static readonly string[] Scripts = ["d3.min.js", "plot.umd.min.js", "dagre.min.js", "figure.js", "diagram.js", "charts.js", "page.js"];
+
+    /// <summary>Writes the report of a run, with the model's own comparator and threshold. The stream is left open.</summary>
+    public static void Write(Results results, Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(results);
+        Write(results.Analyse(), stream);
+    }
+
+    /// <summary>Writes the report of an analysis, and of the run behind it if there is one. The stream is left open.</summary>
+    public static void Write(DecisionAnalysis analysis, Stream stream, ReportOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(analysis);
+        ArgumentNullException.ThrowIfNull(stream);
+        var subject = new Subject(analysis, options ?? new());
+        var page = new Page(subject);
+        AnswerSection.Write(page, subject);
+        ResultSections.Write(page, subject);
+        InputSection.Write(page, subject);
+
+        void Text(string markup) => stream.Write(Encoding.UTF8.GetBytes(markup));
+        void Asset(string before, string name, string after)
+        {
+            Text(before);
+            using Stream asset = typeof(Report).Assembly.GetManifestResourceStream("Reports." + name)!;
+            asset.CopyTo(stream);
+            Text(after);
+        }
+
+        Text($"""
+            <!DOCTYPE html>
+            <html lang="en-GB">
+            <head>
+            <meta charset="utf-8">
+            <meta http-equiv="Content-Security-Policy" content="{Policy}">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <link rel="icon" href="data:,">
+            <title>{Page.Escape(subject.Title)}</title>
+
+            """);
+        Asset("<style>\n", "report.css", "</style>\n</head>\n<body>\n");
+        Text(page.Markup());
+        Text("<script type=\"application/json\" id=\"data\">");
+        ChartData.Write(stream, subject);
+        Asset("</script>\n<script type=\"text/plain\" id=\"notices\">\n", "NOTICES.txt", "</script>\n");
+        Array.ForEach(Scripts, name => Asset("<script>\n", name, "\n</script>\n"));
+        Text("</body>\n</html>\n");
+    }
+}

@@ -1,0 +1,180 @@
+namespace IndivCtstm.Files;
+
+/// <summary>The middle of the report: its charts, and the tables that go with them.</summary>
+internal static class ResultSections
+{
+    public static void Write(Page page, Subject subject)
+    {
+        if (subject.Results is { } results)
+        {
+            Model(page, subject, results);
+        }
+
+        if (subject.Compares)
+        {
+            Uncertainty(page, subject);
+        }
+
+        Sensitivity(page, subject);
+        if (subject.Results is not null)
+        {
+            Breakdown(page, subject, subject.Results);
+        }
+
+        Precision(page, subject);
+    }
+
+    private static void Model(Page page, Subject subject, Results results)
+    {
+        bool fits = results.Compiled.States.Length <= Subject.MostStates;
+        page.Section("model", "The model", "Model");
+        if (fits)
+        {
+            page.Figure("diagram", "States and transitions", "Patients start in a state with a heavy border. Dead states are grey.");
+        }
+
+        page.Figure("states", "State probabilities over time", (subject.IsProbabilistic ? "Means, with bands for 95% of the PSA samples. " : "")
+            + "Each panel has its own scale. Where strategies do not differ, their lines coincide."
+            + (fits ? "" : $" These are the first {Subject.MostStates} states, and there are too many for a diagram."));
+    }
+
+    private static void Uncertainty(Page page, Subject subject)
+    {
+        int samples = subject.Groups[0].Samples;
+        page.Section("plane", "Cost-effectiveness", "Cost-effectiveness");
+        page.Figure("plane", "Cost-effectiveness plane", (!subject.IsProbabilistic ? ""
+            : $"Each dot is {(samples > Subject.MostPoints ? $"one of the first {Words.Count(Subject.MostPoints)} PSA samples" : "a PSA sample")}. "
+                + $"Large marks are the means of all {Words.Count(samples)}, and ellipses their 95% normal contours. ")
+            + $"Below the dashed line, a strategy is better value than {subject.Analysis.Comparator} at {subject.PerQaly}.");
+        if (subject.Analysis.Strategies.Count > 2)
+        {
+            page.Figure("frontier", "Efficiency frontier", "The line joins the strategies that are best at some threshold. Hollow marks are dominated, strictly or extendedly.");
+        }
+
+        if (!subject.IsProbabilistic)
+        {
+            page.Note("Acceptability curves and the value of information need a PSA with several samples.");
+            return;
+        }
+
+        page.Figure("acceptability", "Acceptability curves and frontier", "The chance that each strategy has the highest net benefit. "
+            + "The frontier marks the one with the highest mean net benefit, which is the one to choose even where another is likelier to be best.");
+        if (subject.Analysis.Strategies.Count > 2)
+        {
+            page.Figure("pairwise", "Pairwise acceptability", $"The chance that each strategy has a higher net benefit than {subject.Analysis.Comparator}.");
+            page.Figure("loss", "Expected loss", "The net benefit that choosing each strategy forgoes, on average. The lowest curve is the EVPI.");
+        }
+
+        page.Section("information", "Value of information", "Information");
+        page.Figure("evpi", "Expected value of perfect information", "The most that removing all uncertainty could be worth, for each patient whom the decision affects.");
+        if (subject.Analysis.Evppi.Any(row => row.Evppi is not null))
+        {
+            page.Figure("evppi", "Value of learning each parameter", $"EVPPI at {subject.PerQaly}, by regression on the PSA samples; whiskers are one standard error. "
+                + $"At most {Subject.MostBars} are shown, and none for which the samples show no value. The values do not add up to the EVPI.");
+        }
+    }
+
+    private static void Sensitivity(Page page, Subject subject)
+    {
+        var (options, money) = (subject.Options, subject.Money);
+        if (!options.Tables().Any())
+        {
+            return;
+        }
+
+        page.Section("sensitivity", "Sensitivity analysis", "Sensitivity");
+        if (options.OneWay is { Count: > 0 } bars)
+        {
+            page.Figure("tornado", "One-way sensitivity analysis", $"Incremental net monetary benefit at {money.Text(bars[0].AtBase.Threshold)} per QALY, "
+                + "with one parameter at each end of its range and the rest at their base case. A bar that crosses 0 changes the decision. "
+                + $"At most {Subject.MostBars} are shown, and none that make no difference.");
+        }
+
+        page.ForEachGroup(group =>
+        {
+            ScenarioResult[] rows = [.. options.Scenarios?.Where(row => row.Group == group.Name) ?? Enumerable.Empty<ScenarioResult>()];
+            Comparison? any = Array.Find(rows, row => row.Comparison is not null)?.Comparison;
+            page.Table(
+                page.Titled("Scenarios", group),
+                ["Scenario", "Strategy", any is null ? "Costs" : "Incremental costs", any is null ? "QALYs" : "Incremental QALYs", "ICER, per QALY", "Net monetary benefit", "Verdict"],
+                rows.Where(row => any is null || row.Comparison is not null).Select(row => row.Comparison is { } against
+                    ? new Row(row.Scenario, row.Strategy, Cell.Of(against.IncrementalCosts, money.Text), Cell.Of(against.IncrementalQalys, AnswerSection.Increment),
+                        AnswerSection.Icer(against, money), Cell.Of(against.NetMonetaryBenefit, money.Text), AnswerSection.Verdict(against))
+                    { IsMarked = row.IsOptimal }
+                    : new Row(row.Scenario, row.Strategy, Cell.Of(row.Costs, money.Text), Cell.Of(row.Qalys, AnswerSection.Total), "", "", "")),
+                any is null ? null : $"Against {any.Comparator}, at {money.Text(any.Threshold)} per QALY. A shaded row is the best of all strategies in its scenario.");
+        });
+        page.Table("Threshold analysis", ["Group", "Finding", "Base-case value"], options.BreakEven?.Select(row =>
+            new Row(subject.Groups.Length > 1 ? Subject.Label(row.Group) : "", row.ToString(), Cell.Number(row.Base, Display.Number))) ?? []);
+    }
+
+    private static void Breakdown(Page page, Subject subject, Results results)
+    {
+        string[] names = [.. subject.Charted.Select(k => subject.Analysis.Strategies[k])];
+        page.Section("costs", "Costs and outcomes", "Costs");
+        if (results.Compiled.Outcomes.Any(outcome => outcome.IsCostCategory))
+        {
+            page.Figure("categories", "Costs by category", "Discounted means per patient.");
+            page.Figure("stateCosts", "Costs by state", "Discounted means per patient. A cost at the start belongs to the starting state, and one on a move to the state entered.");
+        }
+
+        page.ForEachGroup(group => page.Table(
+            page.Titled("All outcomes", group),
+            ["Outcome", .. names],
+            results.Compiled.Outcomes.SelectMany(outcome => Enumerable.Range(0, outcome.DiscountRate == 0 ? 1 : 2).Select(plain =>
+            {
+                Func<double, string> format = outcome.Name == "costs" || outcome.IsCostCategory ? subject.Money.Text : AnswerSection.Total;
+                string label = outcome.Name switch
+                {
+                    "qalys" => "QALYs",
+                    "life_years" => "Life-years",
+                    "costs" => "Total costs",
+                    _ => outcome.IsCostCategory ? $"Costs: {outcome.Name["costs:".Length..]}" : outcome.Name,
+                };
+                return new Row([
+                    plain == 1 ? $"{label}, undiscounted" : label,
+                    .. names.Select(name => Cell.Of(results.Outcome(outcome.Name, name, group.Name, discounted: plain == 0), format))
+                        .Select(cell => names.Length > 4 ? cell with { Below = null } : cell)]);
+            }))));
+    }
+
+    private static void Precision(Page page, Subject subject)
+    {
+        Money money = subject.Money;
+        page.Section("precision", "Convergence and Monte Carlo error", "Precision");
+        if (subject.Groups[0].Samples >= ChartData.FirstRunningMean * 2)
+        {
+            page.Figure("convergence", "Convergence of the PSA", "The running mean, with a band of two standard errors."
+                + (subject.Compares ? " While a band still covers 0, more samples could change that strategy’s verdict." : ""));
+        }
+
+        static string Error(double value) => Money.Digits(value, 2);
+        page.ForEachGroup(group =>
+        {
+            Row[] rows = [.. subject.Analysis.Strategies.Select((name, k) =>
+            {
+                Comparison? against = subject.Analysis.Icer.FirstOrDefault(row => row.Group == group.Name && row.Strategy == name);
+                return new Row(
+                    name, Cell.Number(group.Costs[k].Estimate().McSe, money.Text), Cell.Number(group.Qalys[k].Estimate().McSe, Error),
+                    Cell.Number(against?.IncrementalCosts.McSe, money.Text), Cell.Number(against?.IncrementalQalys.McSe, Error),
+                    Cell.Number(against?.IcerMcSe, money.Text), Cell.Number(against?.NetMonetaryBenefit.McSe, money.Text));
+            })];
+            if (group.Qalys.Concat(group.Costs).Any(series => series.Estimate().McSe > 0))
+            {
+                page.Table(
+                    page.Titled("Monte Carlo standard errors", group),
+                    ["Strategy", "Costs", "QALYs", "Incremental costs", "Incremental QALYs", "ICER", "Net monetary benefit"],
+                    rows,
+                    "How much each mean would move with another seed. This is the error of the computation, and not the uncertainty of the evidence.");
+            }
+            else
+            {
+                page.Note(group.Qalys[0].Estimate().McSe is null ? "The Monte Carlo error cannot be estimated from one PSA sample." : "These results have no Monte Carlo error.");
+            }
+        });
+        if (subject.Results?.SolverError is { } error)
+        {
+            page.Note($"The solver’s estimate of the largest relative error in any outcome is {Error(error)}.");
+        }
+    }
+}

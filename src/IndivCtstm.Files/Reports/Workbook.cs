@@ -1,0 +1,113 @@
+using ClosedXML.Excel;
+
+namespace IndivCtstm.Files;
+
+/// <summary>Writes an analysis as an Excel workbook: a sheet for each table, with numbers as numbers and names as text.</summary>
+public static class Workbook
+{
+    /// <summary>A larger table would take minutes and gigabytes to write, so it is left out, and the first sheet says so.</summary>
+    private const int MostCells = 1_000_000;
+
+    private const int MostColumns = 16_384;
+    private const int LongestText = 32_000;
+
+    /// <summary>Writes the workbook of a run, with the model's own comparator and threshold. The stream is left open.</summary>
+    public static void Write(Results results, Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(results);
+        Write(results.Analyse(), stream);
+    }
+
+    /// <summary>Writes the workbook of an analysis, and of the run behind it if there is one. The stream is left open.</summary>
+    public static void Write(DecisionAnalysis analysis, Stream stream, ReportOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(analysis);
+        ArgumentNullException.ThrowIfNull(stream);
+        var subject = new Subject(analysis, options ?? new());
+        using var book = new XLWorkbook();
+        IXLWorksheet about = book.AddWorksheet("about");
+        List<Row> notes =
+        [
+            new("Title", subject.Title),
+            .. analysis.Outcomes.Select(group => new Row(Subject.Label(group.Name), analysis.Conclusion(group, subject.Money))),
+            .. InputSection.Conventions(subject),
+            .. analysis.Source?.Model.Definition.Overrides.Select(change => new Row("Changed for this run", $"{change.Name} = {change.Value}")) ?? [],
+            .. analysis.Warnings.Select(warning => new Row("Warning", warning)),
+            new("Made with", $"IndivCtstm {Subject.Version}"),
+        ];
+        foreach (var (name, table) in Tables(subject))
+        {
+            if ((long)table.Count * table.Headings.Count > MostCells || table.Headings.Count > MostColumns)
+            {
+                notes.Add(new("Left out", $"The table {name} has {Words.Count(table.Count)} rows of {Words.Count(table.Headings.Count)} columns, "
+                    + "too many for a sheet here. Save it as CSV."));
+            }
+            else if (table.Count > 0)
+            {
+                Fill(book.AddWorksheet(name), table);
+            }
+        }
+
+        for (int row = 0; row < notes.Count; row++)
+        {
+            Set(about.Cell(row + 1, 1), notes[row].Cells[0].Text);
+            Set(about.Cell(row + 1, 2), notes[row].Cells[1].Text);
+        }
+
+        (about.Column(1).Width, about.Column(2).Width) = (28, 110);
+        about.Column(1).Style.Font.Bold = true;
+        about.RangeUsed()!.Style.Alignment.SetWrapText().Alignment.SetVertical(XLAlignmentVerticalValues.Top);
+
+        // The package is written out of order, which a pipe or a write-only file would not allow.
+        using var buffer = new MemoryStream();
+        book.SaveAs(buffer);
+        buffer.WriteTo(stream);
+    }
+
+    private static IEnumerable<(string Name, ICells Table)> Tables(Subject subject)
+    {
+        Results? run = subject.Results;
+        (string, ICells)[] first = run is null ? [] : [("summary", run.Summary)];
+        (string, ICells)[] last = run is null ? []
+            : [("by_state", run.ByState), ("stateprobs", run.StateProbabilities), ("reached", run.Reached), ("transitions", run.Transitions)];
+        return [.. first, .. subject.Options.Tables(), .. AnalysisTables.Of(subject.Analysis), .. last];
+    }
+
+    private static void Fill(IXLWorksheet sheet, ICells table)
+    {
+        IReadOnlyList<string> headings = table.Headings;
+        int[] widths = [.. headings.Select(heading => Math.Max(heading.Length, 11))];
+        for (int row = 0; row <= table.Count; row++)
+        {
+            object?[] cells = row == 0 ? [.. headings] : table.CellsOf(row - 1);
+            for (int column = 0; column < cells.Length; column++)
+            {
+                Set(sheet.Cell(row + 1, column + 1), cells[column]);
+                widths[column] = Math.Max(widths[column], (cells[column] as string)?.Length ?? 0);
+            }
+        }
+
+        // Widths are counted and not measured, since a server may have no fonts.
+        for (int column = 0; column < widths.Length; column++)
+        {
+            sheet.Column(column + 1).Width = Math.Min(widths[column], 60) + 2;
+        }
+
+        sheet.Range(1, 1, 1, widths.Length).Style.Font.Bold = true;
+        sheet.SheetView.FreezeRows(1);
+    }
+
+    private static void Set(IXLCell cell, object? value)
+    {
+        if (value is string given)
+        {
+            // ClosedXML takes one leading apostrophe off, and sets the flag that keeps a cell text even when it is edited.
+            string text = Display.Cell(given) is var shown && shown.Length > LongestText ? shown[..LongestText] + "…" : shown;
+            cell.Value = text.StartsWith('\'') || Csv.Inert(text) != text ? "'" + text : text;
+        }
+        else if (value is not null)
+        {
+            cell.Value = Convert.ToDouble(value, System.Globalization.CultureInfo.InvariantCulture);
+        }
+    }
+}
