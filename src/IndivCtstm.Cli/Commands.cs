@@ -1,0 +1,78 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+
+namespace IndivCtstm.Cli;
+
+/// <summary>The ctstm command: its subcommands, and what becomes of a failure.</summary>
+internal static class Commands
+{
+    public const int Success = 0;
+    public const int Failure = 1;
+    public const int InputFault = 2;
+
+    /// <summary>Runs a command line, and returns its exit code.</summary>
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        try
+        {
+            ParseResult parsed = Parse(Root(terminal), arguments.Length == 0 ? ["--help"] : arguments);
+            return parsed.Invoke(new() { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+        }
+        catch (Exception failure)
+        {
+            return Explain(failure, terminal);
+        }
+    }
+
+    /// <exception cref="ModelException">The command line is faulty.</exception>
+    public static ParseResult Parse(Command root, IReadOnlyList<string> arguments)
+    {
+        // A name that starts with @ is a name, not a file of further arguments.
+        ParseResult parsed = root.Parse(arguments, new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        if (parsed.Errors.Count == 0)
+        {
+            return parsed;
+        }
+
+        Command command = parsed.CommandResult.Command;
+        string help = $"See \"ctstm {(command == root ? "" : command.Name + " ")}--help\".";
+        string? stray = parsed.Tokens.Select(token => token.Value.Split('=')[0])
+            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && word != "--" && command.Options.All(option => option.Name != word));
+        throw new ModelException(command == root && arguments is [[not '-', ..] name, ..]
+            ? [Words.Unknown("command", name, root.Subcommands.Select(known => known.Name)), help]
+            : stray is not null ? [Words.Unknown("flag", stray, command.Options.Select(option => option.Name)), help]
+            : [.. parsed.Errors.Select(error => error.Message), help]);
+    }
+
+    private static RootCommand Root(Terminal terminal)
+    {
+        var root = new RootCommand("Health-economic state-transition models: simulation, cohort and exact engines, and the decision analysis.")
+        {
+            // One line for each subcommand, in the order of the help.
+        };
+        root.Directives.Clear();
+        HelpOption help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((HelpAction)help.Action!);
+        return root;
+    }
+
+    private static int Explain(Exception failure, Terminal terminal)
+    {
+        failure = failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure;
+        IEnumerable<string> lines = failure switch
+        {
+            ModelException fault => fault.Faults,
+            OperationCanceledException => ["Stopped. Earlier results are as they were."],
+            OutOfMemoryException => ["There is not enough memory for this run; ask for fewer threads, times, groups or samples."],
+            _ when Tidy.IsDiskFailure(failure) => [failure.Message],
+            _ => [$"ctstm {Release.Version} has a fault of its own; please report it. {failure.GetType().Name}: {failure.Message}",
+                .. Environment.GetEnvironmentVariable("CTSTM_TRACE") == "1" ? failure.ToString().Split('\n') : ["Set CTSTM_TRACE=1 to see where."]],
+        };
+        foreach (string line in lines)
+        {
+            Tidy.Try(() => terminal.Note(line));
+        }
+
+        return failure is ModelException ? InputFault : Failure;
+    }
+}

@@ -1,0 +1,33 @@
+using System.CommandLine;
+
+namespace IndivCtstm.Cli;
+
+/// <summary>The flags that change the analysis, and not what is simulated.</summary>
+internal sealed class AnalysisFlags
+{
+    public Option<string> Comparator { get; } = Flag.Text("--comparator", "STRATEGY", "The strategy that the others are compared with. Default: the first.");
+
+    public Option<string> Threshold { get; } = Flag.Text("--threshold", "AMOUNT", "The willingness to pay per QALY that verdicts use.");
+
+    public Option<string> Wtp { get; } = Flag.Text("--wtp", "FROM:TO:STEP", "The thresholds of acceptability curves and EVPI.");
+
+    public Option[] All => [Comparator, Threshold, Wtp];
+
+    public void AddTo(Command command, params Option[] except)
+    {
+        foreach (Option flag in All.Except(except))
+        {
+            command.Add(flag);
+        }
+    }
+
+    /// <summary>Puts the thresholds into a model, and refuses an unknown comparator before anything is simulated.</summary>
+    public Func<Definition, Definition> Adjust(ParseResult parsed)
+    {
+        double? threshold = parsed.Number(Threshold, Rule.NotNegative);
+        double[]? thresholds = parsed.Range(Wtp, Limits.Thresholds);
+        return model => parsed.GetValue(Comparator) is { } name && model.Strategies.All(strategy => strategy.Name != name)
+            ? throw new ModelException(Comparator.Name, Words.Unknown("strategy", name, model.Strategies.Select(strategy => strategy.Name)))
+            : model with { Threshold = threshold ?? model.Threshold, WillingnessToPay = thresholds is null ? model.WillingnessToPay : [.. thresholds] };
+    }
+}

@@ -1,0 +1,193 @@
+using System.Text;
+
+namespace IndivCtstm.Files;
+
+/// <summary>Replaces the results in a folder with a new set, all or nothing, and touches no file that it did not write.</summary>
+/// <remarks>Open it before the work begins, write the files, and commit. Disposing of it without a commit changes nothing.</remarks>
+internal sealed class ResultFolder : IDisposable
+{
+    private readonly FolderSwap swap;
+    private readonly FileStream claim;
+    private readonly string kind;
+    private readonly bool isNew;
+    private readonly CancellationToken cancellation;
+    private readonly Dictionary<string, StagedFile> staged = new(StringComparer.Ordinal);
+    private readonly List<WrittenFile> kept = [];
+    private Manifest earlier = Manifest.Empty;
+
+    private ResultFolder(string path, string kind, CancellationToken cancellation)
+    {
+        (Path, this.kind, this.cancellation, isNew) = (path, kind, cancellation, !Directory.Exists(path));
+        swap = new FolderSwap(path);
+        Create(swap.Private);
+        string file = System.IO.Path.Combine(swap.Private, "lock");
+        try
+        {
+            // The system lets go of this lock when the process ends, however it ends.
+            claim = new FileStream(file, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException failure) when (File.Exists(file))
+        {
+            throw new IOException($"{path}: another run is writing to this folder; wait for it, or choose another folder.", failure);
+        }
+    }
+
+    public string Path { get; }
+
+    /// <summary>A folder for work in progress, which is no part of the results.</summary>
+    public string Private => swap.Private;
+
+    /// <summary>Claims a folder, and first undoes any swap that was cut short there.</summary>
+    /// <param name="path">The folder. It is made if need be.</param>
+    /// <param name="kind">The command whose results these are. One command never replaces another's.</param>
+    /// <param name="names">The files that may be written, so that one in the way is found before the work is done.</param>
+    /// <param name="cancellation">Stops any writing.</param>
+    /// <exception cref="ModelException">A file of the user's is in the way.</exception>
+    /// <exception cref="IOException">Another run has the folder.</exception>
+    public static ResultFolder Open(string path, string kind, IEnumerable<string> names, CancellationToken cancellation = default)
+    {
+        var folder = new ResultFolder(path, kind, cancellation);
+        try
+        {
+            folder.swap.Recover();
+            folder.earlier = Manifest.Read(folder.swap.Current);
+            folder.RequireFree(names);
+            return folder;
+        }
+        catch
+        {
+            folder.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Makes a folder that the user named.</summary>
+    public static void Create(string path)
+    {
+        string? existing = path;
+        while (!string.IsNullOrEmpty(existing) && !System.IO.Path.Exists(existing))
+        {
+            existing = System.IO.Path.GetDirectoryName(existing);
+        }
+
+        if (File.Exists(existing))
+        {
+            throw new ModelException(existing, "this is a file; results need a folder.");
+        }
+
+        try
+        {
+            Directory.CreateDirectory(path);
+        }
+        catch (UnauthorizedAccessException)
+        {
+            throw new ModelException(existing, "there is no permission to write here; choose another folder.");
+        }
+    }
+
+    /// <summary>A new file, such as "summary.csv" or "charts/plane.svg", that stays open until the commit. Any thread may ask.</summary>
+    public StagedFile CreateFile(string name)
+    {
+        if (!Manifest.IsInside(name))
+        {
+            throw new ArgumentException($"\"{name}\" is no name for a result file.", nameof(name));
+        }
+
+        lock (staged)
+        {
+            string file = System.IO.Path.Combine(swap.Incoming, name);
+            Directory.CreateDirectory(System.IO.Path.GetDirectoryName(file)!);
+            return staged[name] = new StagedFile(name, file, cancellation);
+        }
+    }
+
+    public void Write(string name, Action<Stream> write)
+    {
+        StagedFile file = CreateFile(name);
+        write(file);
+        file.Finish();
+    }
+
+    public void WriteCsv(string name, ICells table) => Write(name, stream =>
+    {
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 15, leaveOpen: true);
+        Csv.Write(writer, table);
+    });
+
+    /// <summary>Makes one of the earlier files a part of the new set as it stands.</summary>
+    /// <returns>Whether there is such a file.</returns>
+    public bool Keep(string name)
+    {
+        WrittenFile? file = earlier.Files.FirstOrDefault(one => one.Name == name && one.IsIn(Path));
+        kept.AddRange(file is null ? [] : [file]);
+        return file is not null;
+    }
+
+    /// <summary>Puts the new files in place, and removes the rest of the earlier set.</summary>
+    public void Commit()
+    {
+        var next = new Manifest(kind, [.. staged.Values.Select(file => file.Finish()).Concat(kept).OrderBy(file => file.Name, StringComparer.Ordinal)]);
+        RequireFree(staged.Keys);
+        cancellation.ThrowIfCancellationRequested();
+        try
+        {
+            foreach (Action step in swap.Steps(earlier, next))
+            {
+                step();
+            }
+        }
+        finally
+        {
+            swap.Recover();
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (StagedFile file in staged.Values)
+        {
+            file.Abandon();
+        }
+
+        Tidy.Try(swap.Recover);
+        bool unused = false;
+        Tidy.Try(() => unused = Directory.GetFileSystemEntries(swap.Private).Length == 1);
+        claim.Dispose();
+        if (unused)
+        {
+            Tidy.Try(() => File.Delete(claim.Name));
+            Tidy.EmptyFolder(swap.Private);
+            if (isNew)
+            {
+                Tidy.EmptyFolder(Path);
+            }
+        }
+    }
+
+    private void RequireFree(IEnumerable<string> names)
+    {
+        string At(string name) => System.IO.Path.Combine(Path, name);
+        var faults = new FaultList();
+        WrittenFile[] present = [.. earlier.Files.Where(file => System.IO.Path.Exists(At(file.Name)))];
+        if (present.Length > 0 && earlier.Kind != kind)
+        {
+            throw new ModelException(Path, $"this folder holds the results of \"ctstm {earlier.Kind}\"; choose another, so that they are not lost.");
+        }
+
+        foreach (WrittenFile file in present.Where(file => !file.IsIn(Path)))
+        {
+            faults.Add(At(file.Name), "this file has been changed since ctstm wrote it, so it will not be replaced; move it, or choose another folder.");
+        }
+
+        foreach (string name in names.Except(present.Select(file => file.Name)))
+        {
+            string top = At(name.Split('/')[0]);
+            if ((System.IO.Path.Exists(At(name)) ? At(name) : File.Exists(top) ? top : null) is { } foreign)
+            {
+                faults.Add(foreign, "ctstm did not write this, and will not overwrite it; move it, or choose another folder.");
+            }
+        }
+
+        faults.ThrowIfAny();
+    }
+}
