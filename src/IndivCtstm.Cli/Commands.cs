@@ -48,7 +48,13 @@ internal static class Commands
     {
         var root = new RootCommand("Health-economic state-transition models: simulation, cohort and exact engines, and the decision analysis.")
         {
-            // One line for each subcommand, in the order of the help.
+            new NewCommand(terminal).Create(),
+            new CheckCommand(terminal).Create(),
+            new RunCommand(terminal).Create(),
+            new VerifyCommand(terminal).Create(),
+            new ReanalyseCommand(terminal).Create(),
+            new SubmitCommand(terminal).Create(),
+            new MergeCommand(terminal).Create(),
         };
         root.Directives.Clear();
         HelpOption help = root.Options.OfType<HelpOption>().Single();

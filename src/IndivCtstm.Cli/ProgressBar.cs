@@ -30,7 +30,16 @@ internal sealed class ProgressBar(TextWriter? writer) : IProgress<double>, IDisp
         (due, drawn) = (now + 0.1, line.Length);
     }
 
-    public void Dispose()
+    /// <summary>A way to print that first rubs the bar out.</summary>
+    public Action<string> Around(Action<string> print) => text =>
+    {
+        Erase();
+        print(text);
+    };
+
+    public void Dispose() => Erase();
+
+    private void Erase()
     {
         if (drawn > 0)
         {

@@ -9,6 +9,9 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
     /// <summary>Ctrl-C, or a request to end.</summary>
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>Runs Slurm's programs.</summary>
+    public SlurmProgram Slurm { get; init; } = Cluster.RunInstalled;
+
     public void Line(string text = "") => Output.WriteLine(Display.Cell(text));
 
     public void Note(string text) => Error.WriteLine(string.Join(Error.NewLine, text.Split('\n').Select(Display.Cell)));

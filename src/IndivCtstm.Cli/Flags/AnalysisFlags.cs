@@ -21,13 +21,18 @@ internal sealed class AnalysisFlags
         }
     }
 
-    /// <summary>Puts the thresholds into a model, and refuses an unknown comparator before anything is simulated.</summary>
+    /// <summary>The comparator. The thresholds go into the model, by <see cref="Adjust"/>.</summary>
+    public AnalysisOptions Options(ParseResult parsed) => new() { Comparator = parsed.GetValue(Comparator) };
+
+    /// <summary>Puts the thresholds into a model, where its warnings read them too.</summary>
     public Func<Definition, Definition> Adjust(ParseResult parsed)
     {
         double? threshold = parsed.Number(Threshold, Rule.NotNegative);
         double[]? thresholds = parsed.Range(Wtp, Limits.Thresholds);
-        return model => parsed.GetValue(Comparator) is { } name && model.Strategies.All(strategy => strategy.Name != name)
-            ? throw new ModelException(Comparator.Name, Words.Unknown("strategy", name, model.Strategies.Select(strategy => strategy.Name)))
-            : model with { Threshold = threshold ?? model.Threshold, WillingnessToPay = thresholds is null ? model.WillingnessToPay : [.. thresholds] };
+        return model => model with
+        {
+            Threshold = threshold ?? model.Threshold,
+            WillingnessToPay = thresholds is null ? model.WillingnessToPay : [.. thresholds],
+        };
     }
 }

@@ -27,6 +27,10 @@ internal static class Flag
         ? throw new ModelException(flag.Name, "the name is empty; give a folder.")
         : path;
 
+    public static string Folder(this ParseResult parsed, Argument<string> argument) => parsed.GetValue(argument) is { } path && path.Trim() != ""
+        ? path
+        : throw new ModelException(argument.Name, "the name is empty; give a folder.");
+
     /// <summary>A number, or a constant expression such as 1/12.</summary>
     public static double? Number(this ParseResult parsed, Option<string> flag, Rule rule) =>
         parsed.GetValue(flag) is { } text ? Number(text, flag.Name, rule) : null;

@@ -15,6 +15,8 @@ internal sealed class FolderSwap(string folder)
 
     public string Incoming => Path.Combine(Private, "incoming");
 
+    public bool IsUnderWay => File.Exists(Next);
+
     private string Outgoing => Path.Combine(Private, "outgoing");
 
     private string Next => Path.Combine(Private, "next.json");
@@ -36,7 +38,7 @@ internal sealed class FolderSwap(string folder)
     /// <summary>Completes a swap whose new files have all come, undoes any other, and clears up. It may itself be cut short.</summary>
     public void Recover()
     {
-        if (File.Exists(Next))
+        if (IsUnderWay)
         {
             Manifest earlier = Manifest.Read(Current), next = Manifest.Read(Next);
             if (next.Names.Any(name => Has(Incoming, name)))

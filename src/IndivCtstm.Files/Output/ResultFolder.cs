@@ -61,6 +61,15 @@ internal sealed class ResultFolder : IDisposable
         }
     }
 
+    /// <summary>Undoes a swap that was cut short in a folder, for a command that only reads it. It writes nothing otherwise.</summary>
+    public static void Recover(string path)
+    {
+        if (new FolderSwap(path).IsUnderWay)
+        {
+            new ResultFolder(path, "", default).Dispose();
+        }
+    }
+
     /// <summary>Makes a folder that the user named.</summary>
     public static void Create(string path)
     {
@@ -114,19 +123,25 @@ internal sealed class ResultFolder : IDisposable
         Csv.Write(writer, table);
     });
 
+    /// <summary>Whether the earlier set has a file, and it is still there.</summary>
+    public bool Has(string name) => earlier.Files.Any(file => file.Name == name && file.IsIn(Path));
+
     /// <summary>Makes one of the earlier files a part of the new set as it stands.</summary>
     /// <returns>Whether there is such a file.</returns>
     public bool Keep(string name)
     {
-        WrittenFile? file = earlier.Files.FirstOrDefault(one => one.Name == name && one.IsIn(Path));
-        kept.AddRange(file is null ? [] : [file]);
-        return file is not null;
+        kept.AddRange(earlier.Files.Where(file => file.Name == name && file.IsIn(Path)));
+        return kept.Exists(file => file.Name == name);
     }
+
+    /// <summary>Closes the new files, and lists them with those that are kept.</summary>
+    public WrittenFile[] Written() =>
+        [.. staged.Values.Select(file => file.Finish()).Concat(kept).OrderBy(file => file.Name, StringComparer.Ordinal)];
 
     /// <summary>Puts the new files in place, and removes the rest of the earlier set.</summary>
     public void Commit()
     {
-        var next = new Manifest(kind, [.. staged.Values.Select(file => file.Finish()).Concat(kept).OrderBy(file => file.Name, StringComparer.Ordinal)]);
+        var next = new Manifest(kind, Written());
         RequireFree(staged.Keys);
         cancellation.ThrowIfCancellationRequested();
         try

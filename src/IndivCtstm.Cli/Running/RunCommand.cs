@@ -1,0 +1,73 @@
+using System.CommandLine;
+using System.Globalization;
+using IndivCtstm.Files;
+
+namespace IndivCtstm.Cli;
+
+/// <summary>ctstm run.</summary>
+internal sealed class RunCommand(Terminal terminal)
+{
+    private readonly RunFlags flags = new();
+    private readonly Option<string> folder = Flag.Out("The folder for the result files. Without it, results are only printed.");
+    private readonly Option<string> shard = Flag.Text("--shard", "I/N", "Compute share I of N, for ctstm merge.");
+    private readonly Option<bool> resume = Flag.Switch("--resume", "Go on from where the same run into the same folder stopped.");
+
+    public Command Create()
+    {
+        var command = new Subcommand(
+            "run",
+            "Run a model, print its results and save them.",
+            "ctstm run model.yaml --out results",
+            "ctstm run model.yaml --samples 0 --set hr=0.8 --set \"price[new]=650\"",
+            "ctstm run model.yaml --engine cohort --cycle 1/12 --cohort-size 1000",
+            "ctstm run model.yaml --out results --patients 1e6 --resume") { folder };
+        flags.AddTo(command);
+        command.Add(shard);
+        command.Add(resume);
+        command.SetAction(Run);
+        return command;
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        string? path = parsed.Folder(folder);
+        Option[] needFolder = [flags.Trajectories, flags.PatientOutcomes, .. flags.Output.Remembered.OfType<Option<bool>>(), shard, resume];
+        if (path is null && parsed.Given(needFolder).FirstOrDefault() is { } given)
+        {
+            throw new ModelException(given.Split('=')[0], "this needs a folder; add --out DIR.");
+        }
+
+        var (share, cohort, options) = (Share(parsed), flags.Output.Cohort(parsed), flags.Options(parsed));
+        Model model = flags.Read(parsed);
+        OutputOptions output = flags.Files(parsed, terminal) with { Resume = parsed.GetValue(resume) };
+        output.Analysis!.Check(model.Strategies);
+        terminal.Warn(model.Warnings);
+        Results? results = null;
+        using (ProgressBar progress = terminal.Progress())
+        {
+            (options, output) = (options with { Progress = progress }, output with { Note = progress.Around(terminal.Note) });
+            if (share is var (index, count))
+            {
+                ResultFiles.RunShard(model, path!, index, count, options, output, terminal.Cancellation);
+            }
+            else
+            {
+                results = path is null ? Simulation.Run(model, options, terminal.Cancellation) : ResultFiles.Run(model, path, options, output, terminal.Cancellation);
+            }
+        }
+
+        if (results is null)
+        {
+            terminal.Line($"Shard {share!.Value.Index}/{share.Value.Count} is saved. When all are, run: {Shell.Line(["ctstm", "merge", Shell.Path(path!)])}");
+            return;
+        }
+
+        new ResultPrinter(terminal, results).Print(output, cohort, path, alreadyWarned: model.Warnings);
+    }
+
+    private (int Index, int Count)? Share(ParseResult parsed) => parsed.GetValue(shard) is not { } text ? null
+        : text.Split('/') is [var first, var second] && int.TryParse(first, CultureInfo.InvariantCulture, out int index)
+            && int.TryParse(second, CultureInfo.InvariantCulture, out int count) && index >= 1 && index <= count && count <= ShardSet.Most
+            ? (index, count)
+            : throw new ModelException(shard.Name, $"the value is \"{text}\"; it must be I/N, with I from 1 to N, and N at most {Words.Count(ShardSet.Most)}.");
+}

@@ -1,0 +1,49 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace IndivCtstm.Cli;
+
+/// <summary>The arguments for sbatch, and the script that it reads.</summary>
+internal sealed record Job(string[] Arguments, string Script);
+
+/// <summary>Words a sharded run as Slurm jobs.</summary>
+/// <param name="folder">The full path of the folder of results.</param>
+/// <param name="shards">How many shards there are.</param>
+/// <param name="resources">The user's arguments for sbatch.</param>
+internal sealed class Jobs(string folder, int shards, string[] resources)
+{
+    /// <summary>How the names of this folder's jobs begin, so that a later submission finds those still queued.</summary>
+    public string Prefix { get; } = $"ctstm-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(folder)))[..12]}-";
+
+    public string MergeName => Prefix + "merge";
+
+    public string Logs => Path.Combine(ShardSet.FolderIn(folder), "logs");
+
+    // The installed tool is its own program; a build's ctstm.dll is started by dotnet.
+    private static string[] Tool => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "ctstm"
+        ? [Environment.ProcessPath!]
+        : [Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? Environment.ProcessPath! : "dotnet", typeof(Jobs).Assembly.Location];
+
+    /// <summary>The shard that a queued task computes; null for the merge.</summary>
+    public int? ShardOf(QueuedJob job) => int.TryParse(job.Name.AsSpan(Prefix.Length), out int offset) ? offset + job.Index : null;
+
+    /// <summary>Arrays for some shards. An index may not pass the cluster's limit, so each array adds an offset, which ends its name.</summary>
+    public IEnumerable<Job> Arrays(IEnumerable<int> missing, int mostTasks, string model, string[] flags) =>
+        missing.GroupBy(shard => (shard - 1) / mostTasks * mostTasks).Select(array =>
+        {
+            string offset = Words.Number(array.Key), shard = array.Key == 0 ? "$SLURM_ARRAY_TASK_ID" : $"$((SLURM_ARRAY_TASK_ID + {offset}))";
+            string command = Shell.Line([.. Tool, "run", model, "--out", folder, "--resume", .. flags]) + $" --shard \"{shard}/{Words.Number(shards)}\"";
+            return Make(Prefix + offset, "%A_%a", [$"--array={ShardSet.Ranges(array.Select(one => one - array.Key))}"], command);
+        });
+
+    /// <summary>
+    /// The merge, after some jobs have ended in any way. With afterok it would never start once a task had failed, even if that were
+    /// requeued and succeeded; this way it runs, and names what is missing.
+    /// </summary>
+    public Job Merge(string[] after, string[] flags) =>
+        Make(MergeName, "merge-%j", after.Length == 0 ? [] : [$"--dependency=afterany:{string.Join(':', after)}"], Shell.Line([.. Tool, "merge", folder, .. flags]));
+
+    private Job Make(string name, string log, string[] own, string command) => new(
+        ["--parsable", "--nodes=1", "--ntasks=1", "--requeue", .. resources, $"--job-name={name}", $"--chdir={Logs}", $"--output={log}.log", "--open-mode=append", .. own],
+        $"#!/bin/sh\nexec {command}\n");
+}

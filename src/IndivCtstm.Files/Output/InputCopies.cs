@@ -1,0 +1,55 @@
+using System.Security.Cryptography;
+
+namespace IndivCtstm.Files;
+
+/// <summary>A model file and the files that it names, laid out so that the copy can be read as the original was.</summary>
+/// <param name="Model">The model file's name among them.</param>
+/// <param name="Files">Each file's name, with slashes, and its bytes.</param>
+internal sealed record InputCopies(string Model, (string Name, byte[] Bytes)[] Files)
+{
+    /// <summary>Null if a file is no longer as it was read, as a pipe is not. A file named by its full path is not copied.</summary>
+    public static InputCopies? Of(string modelFile, IEnumerable<InputFile> inputs)
+    {
+        string root = Path.GetDirectoryName(modelFile)!;
+        (string Path, string Sha256)[] files = [.. inputs.Where(input => !Path.IsPathRooted(input.Path))
+            .Select(input => (Path.GetFullPath(input.Path.Replace('\\', '/'), root), input.Sha256)).Distinct()];
+        string NameOf(string path) => Path.GetRelativePath(root, path).Replace(Path.DirectorySeparatorChar, '/');
+
+        // A path that leaves the model's folder and comes back in needs the folders that it passes, too.
+        for (int up = inputs.Where(input => !Path.IsPathRooted(input.Path)).Max(input => Climb(input.Path)); up > 0; up--)
+        {
+            root = Path.GetDirectoryName(root) ?? "";
+            if (root.Length == 0)
+            {
+                return null;
+            }
+        }
+
+        byte[]?[] contents = Array.ConvertAll(files, file => Unchanged(file.Path, file.Sha256));
+        return contents.Contains(null) ? null : new(NameOf(modelFile), [.. files.Zip(contents, (file, bytes) => (NameOf(file.Path), bytes!))]);
+    }
+
+    /// <summary>Whether a model file and its inputs are still as they were for a run.</summary>
+    public static bool AreUnchanged(string modelFile, IEnumerable<InputFile> inputs) =>
+        inputs.All(input => Unchanged(Path.GetFullPath(input.Path.Replace('\\', '/'), Path.GetDirectoryName(modelFile)!), input.Sha256) is not null);
+
+    // How many folders above the model's a path goes.
+    private static int Climb(string path)
+    {
+        int depth = 0, most = 0;
+        foreach (string part in path.Split('/', '\\'))
+        {
+            depth += part switch { ".." => -1, "." or "" => 0, _ => 1 };
+            most = Math.Max(most, -depth);
+        }
+
+        return most;
+    }
+
+    private static byte[]? Unchanged(string path, string sha256)
+    {
+        byte[]? bytes = null;
+        Tidy.Try(() => bytes = new FileInfo(path).Length > 0 ? File.ReadAllBytes(path) : null);
+        return bytes is not null && Convert.ToHexStringLower(SHA256.HashData(bytes)) == sha256 ? bytes : null;
+    }
+}

@@ -1,0 +1,126 @@
+namespace IndivCtstm.Files;
+
+/// <summary>The files of one run, on their way into a folder.</summary>
+internal sealed class RunFiles : IDisposable
+{
+    public const string SavedFolder = "saved";
+    public const string SavedResults = SavedFolder + "/results.bin";
+    public const string InputsFolder = "inputs";
+    private const string Trajectories = "trajectories.csv";
+    private const string PatientOutcomes = "patient_outcomes.csv";
+
+    private static readonly (string Name, Func<Results, ICells> Table)[] Tables =
+    [
+        ("summary.csv", results => results.Summary),
+        ("samples.csv", results => results.Samples),
+        ("stateprobs.csv", results => results.StateProbabilities),
+        ("by_state.csv", results => results.ByState),
+        ("transitions.csv", results => results.Transitions),
+        ("reached.csv", results => results.Reached),
+    ];
+
+    private readonly ResultFolder folder;
+    private readonly OutputOptions output;
+    private readonly CancellationToken cancellation;
+    private Recipe? recipe;
+
+    /// <summary>Claims the folder, and refuses what can be refused before the work is done.</summary>
+    public RunFiles(string path, OutputOptions output, CancellationToken cancellation)
+    {
+        (this.output, this.cancellation) = (output, cancellation);
+        (string Name, bool IsWanted)[] optional =
+        [
+            (Trajectories, output.Trajectories), (PatientOutcomes, output.PatientOutcomes), ("curves.csv", output.Curves),
+            ("report.html", output.Report), ("results.xlsx", output.Workbook), (SavedResults, output.SaveRun),
+        ];
+        IEnumerable<string> names = Tables.Select(table => table.Name).Concat(AnalysisTables.Names.Select(name => name + ".csv"))
+            .Concat(optional.Where(file => file.IsWanted).Select(file => file.Name)).Append(FolderSwap.Marker);
+        folder = ResultFolder.Open(path, "run", names, cancellation);
+    }
+
+    /// <summary>The unfinished runs in the folder.</summary>
+    public Attempts Attempts => new(folder.Private, "progress");
+
+    /// <summary>Copies the model's files now, since they may be edited during a long run.</summary>
+    /// <param name="given">How the command was called; null for the library.</param>
+    /// <param name="readFrom">The model file as it was read, which may itself be a copy.</param>
+    /// <param name="model">The model.</param>
+    public void CopyInputs(Recipe? given, string? readFrom, Model model)
+    {
+        InputCopies? copies = given is not null && output.SaveRun ? InputCopies.Of(readFrom ?? given.Model, model.Definition.Inputs) : null;
+        foreach (var (name, bytes) in copies?.Files ?? [])
+        {
+            folder.Write($"{SavedFolder}/{InputsFolder}/{name}", stream => stream.Write(bytes));
+        }
+
+        recipe = given is null ? null : given with { Copy = copies?.Model };
+    }
+
+    /// <summary>Points a run's exports at their files.</summary>
+    public RunOptions Exporting(RunOptions options) => options with
+    {
+        TrajectoryCsv = output.Trajectories ? folder.CreateFile(Trajectories) : null,
+        PatientCsv = output.PatientOutcomes ? folder.CreateFile(PatientOutcomes) : null,
+    };
+
+    /// <summary>Leaves the exports of the run that the folder holds as they are. The header that is returned lists those that are there.</summary>
+    public RunHeader KeepExports(RunHeader header) => header with
+    {
+        Trajectories = header.Trajectories && folder.Keep(Trajectories),
+        PatientOutcomes = header.PatientOutcomes && folder.Keep(PatientOutcomes),
+    };
+
+    /// <summary>Whether the folder still has every export of the run that it holds.</summary>
+    public bool HasExports(RunHeader header) => (!header.Trajectories || folder.Has(Trajectories)) && (!header.PatientOutcomes || folder.Has(PatientOutcomes));
+
+    /// <summary>Writes everything else, and puts it all in place.</summary>
+    public Results Commit(FinishedRun run)
+    {
+        var (results, header) = (run.Results, run.Header with { Recipe = recipe });
+        AnalysisOptions options = output.Analysis ?? new();
+        DecisionAnalysis analysis = results.Analyse(options);
+        foreach (var (name, table) in Tables)
+        {
+            folder.WriteCsv(name, table(results));
+        }
+
+        foreach (var (name, table) in AnalysisTables.Of(analysis))
+        {
+            folder.WriteCsv(name + ".csv", table);
+        }
+
+        if (output.SaveRun)
+        {
+            folder.Write(SavedResults, stream => results.Save(stream, header));
+        }
+
+        cancellation.ThrowIfCancellationRequested();
+        byte[] record = Record(results, header, analysis);
+        folder.Write(FolderSwap.Marker, stream => stream.Write(record));
+        folder.Commit();
+        return results;
+    }
+
+    public void Dispose() => folder.Dispose();
+
+    private byte[] Record(Results results, RunHeader header, DecisionAnalysis analysis) => header.ToJson(json =>
+    {
+        json.WriteStartObject("analysis");
+        json.WriteString("version", Release.Version);
+        json.WriteString("comparator", analysis.Comparator);
+        json.WriteNumber("threshold", analysis.Threshold);
+        json.WriteNumbers("willingness_to_pay", analysis.WillingnessToPay);
+        json.WriteEndObject();
+        if (results.SolverError is { } error && double.IsFinite(error))
+        {
+            json.WriteNumber("solver_error", error);
+        }
+
+        json.WriteTexts("warnings", results.Warnings);
+        json.WriteObjects("files", folder.Written(), file =>
+        {
+            json.WriteString("path", file.Name);
+            json.WriteString("sha256", file.Sha256);
+        });
+    });
+}

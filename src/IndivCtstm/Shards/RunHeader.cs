@@ -1,0 +1,129 @@
+using System.Globalization;
+
+namespace IndivCtstm;
+
+/// <summary>Says which run a saved file belongs to, and names its numbers. run.json begins with the same.</summary>
+internal sealed partial record RunHeader
+{
+    /// <summary>The release that simulated it.</summary>
+    public required string Version { get; init; }
+
+    /// <summary>Each kind of <see cref="Release.Arithmetic"/> that had a part in it.</summary>
+    public required string[] Arithmetic { get; init; }
+
+    public required string Name { get; init; }
+
+    /// <summary>See <see cref="ModelHash.Of"/>.</summary>
+    public required string Model { get; init; }
+
+    /// <summary>See <see cref="ModelHash.OfDraws"/>.</summary>
+    public required string Draws { get; init; }
+
+    public required InputFile[] Inputs { get; init; }
+
+    /// <summary>Every setting, so that these options give the same run whatever the model's own are.</summary>
+    public required RunOptions Settings { get; init; }
+
+    /// <summary>The names along each dimension of a tally.</summary>
+    public required Dimension[] Dimensions { get; init; }
+
+    public bool Trajectories { get; init; }
+
+    public bool PatientOutcomes { get; init; }
+
+    /// <summary>0 for a run in one piece.</summary>
+    public int Shards { get; init; }
+
+    /// <summary>Null for a run made through the library.</summary>
+    public Recipe? Recipe { get; init; }
+
+    public static RunHeader Of(RunPlan plan)
+    {
+        var (model, settings) = (plan.Compiled, plan.Settings);
+        return new()
+        {
+            Version = Release.Version,
+            Arithmetic = [Release.Arithmetic],
+            Name = plan.Model.Name,
+            Model = ModelHash.Of(plan),
+            Draws = ModelHash.OfDraws(plan),
+            Inputs = [.. model.Definition.Inputs],
+            Settings = new()
+            {
+                Engine = settings.Engine,
+                Samples = settings.Samples,
+                Patients = settings.Patients,
+                Seed = settings.Seed,
+                Sampling = settings.Sampling,
+                Horizon = settings.Horizon,
+                Cycle = settings.Cycle,
+                Times = settings.Times,
+            },
+            Dimensions =
+            [
+                new("strategies", model.Strategies), new("groups", plan.Groups), new("states", [.. plan.Model.States]),
+                new("outcomes", Array.ConvertAll(model.Outcomes, outcome => outcome.Name)), new("transitions", Array.ConvertAll(model.Exits, exit => exit.Name)),
+            ],
+            Trajectories = plan.Options.TrajectoryCsv is not null,
+            PatientOutcomes = plan.Options.PatientCsv is not null,
+        };
+    }
+
+    /// <summary>How this run differs from another with which it would have to be joined; null if in nothing.</summary>
+    public string? Difference(RunHeader other) => Compare("version of ctstm", Version, other.Version) ?? DifferenceInModel(other)
+        ?? Compare("number of shards", Shards, other.Shards)
+        ?? Compare("export of trajectories", Trajectories ? "on" : "off", other.Trajectories ? "on" : "off")
+        ?? Compare("export of patient outcomes", PatientOutcomes ? "on" : "off", other.PatientOutcomes ? "on" : "off");
+
+    /// <summary>How this run's model and settings differ from another's, as far as the two releases can tell; null if in nothing.</summary>
+    public string? DifferenceInModel(RunHeader other)
+    {
+        var (own, theirs) = (Settings, other.Settings);
+        return (Inputs.Zip(other.Inputs).FirstOrDefault(pair => pair.First.Sha256 != pair.Second.Sha256).First is { } input
+                ? $"its input file \"{input.Path}\" is different" : null)
+            ?? Compare("seed", own.Seed, theirs.Seed) ?? Compare("engine", own.Engine, theirs.Engine)
+            ?? Compare("number of samples", own.Samples, theirs.Samples) ?? Compare("number of patients", own.Patients, theirs.Patients)
+            ?? Compare("sampling", own.Sampling, theirs.Sampling) ?? Compare("horizon", own.Horizon, theirs.Horizon)
+            ?? Compare("cycle length", own.Cycle?.Length, theirs.Cycle?.Length) ?? Compare("counting rule", own.Cycle?.CountAt, theirs.Cycle?.CountAt)
+            ?? Compare("time of discounting", own.Cycle?.DiscountAt, theirs.Cycle?.DiscountAt)
+            ?? ((own.Cycle?.Weights ?? []).SequenceEqual(theirs.Cycle?.Weights ?? []) ? null : "its counting weights are different")
+            ?? (own.Times!.SequenceEqual(theirs.Times!) ? null : "its times for state probabilities are different")
+            ?? Dimensions.Where(one => !other.Dimensions.Any(that => that.Name == one.Name && that.Labels.SequenceEqual(one.Labels)))
+                .Select(one => $"its model has other {one.Name}").FirstOrDefault()
+            ?? (Version == other.Version && Model != other.Model ? "its model is different, or has other values set" : null);
+    }
+
+    /// <summary>Plans this run again for a model, with a warning if different processors had a part in it.</summary>
+    public RunPlan Plan(Model model, RunOptions? options = null)
+    {
+        if (Arithmetic.Length > 1)
+        {
+            string warning = $"parts of this run were computed on different kinds of machine ({string.Join("; ", Arithmetic)}); the results are sound, "
+                + "but their last digits may differ from those of a run on one machine.";
+            model = new(model.Definition with { Warnings = model.Definition.Warnings.Add(warning) });
+        }
+
+        return new(model, options ?? Settings);
+    }
+
+    /// <summary>The same header, with more kinds of arithmetic.</summary>
+    public RunHeader Using(IEnumerable<string> arithmetic) => this with { Arithmetic = [.. Arithmetic.Union(arithmetic).Order(StringComparer.Ordinal)] };
+
+    private static string? Compare(string what, object? own, object? other)
+    {
+        static string Show(object? value) => Convert.ToString(value ?? "none", CultureInfo.InvariantCulture)!.ToLowerInvariant();
+        return Equals(own, other) ? null : $"its {what} is {Show(own)}, not {Show(other)}";
+    }
+}
+
+internal sealed record Dimension(string Name, string[] Labels);
+
+/// <summary>How the command was told to make a run.</summary>
+/// <param name="Model">The model file's full path.</param>
+/// <param name="Copy">Its path within the saved copy of the inputs; null if none could be made.</param>
+/// <param name="Flags">The flags that changed the model or the simulation.</param>
+/// <param name="Analysis">The flags that changed the analysis or its files.</param>
+internal sealed record Recipe(string Model, string? Copy, string[] Flags, string[] Analysis);
+
+/// <summary>A run's results, and what they are the results of.</summary>
+internal sealed record FinishedRun(Results Results, RunHeader Header);
