@@ -1,0 +1,187 @@
+using System.Runtime.CompilerServices;
+
+namespace IndivCtstm;
+
+/// <summary>
+/// Times in a state between which a stay is smooth enough for a rule of low order. They close in on entry for a hazard that is
+/// infinite there or very high, and on any narrow peak.
+/// </summary>
+internal sealed unsafe class DurationMesh
+{
+    private const int MostRounds = 80;
+    private const int MostPoints = 8_192;
+    private const int Rungs = 40;
+    private readonly List<double> points = [];
+    private readonly List<Piece> pieces = [];
+    private double meanStay;
+
+    /// <param name="work">The workspace.</param>
+    /// <param name="batch">An empty batch to work in.</param>
+    /// <param name="rules">The state.</param>
+    /// <param name="entry">A time at which the state is entered.</param>
+    /// <param name="rate">Stands for the hazards that do not run on time in the state.</param>
+    public DurationMesh(Workspace work, Stretches batch, StateRules rules, double entry, double rate)
+    {
+        Marks = rules.Durations;
+        Exit[] curves = Array.FindAll(rules.Hazards, exit => Stretches.IsByDuration(exit.Hazard!));
+        double reach = Math.Min(work.Model.Horizon - entry, rules.Longest);
+        if ((curves.Length == 0 && rate == 0) || reach <= 0)
+        {
+            (Points, Levels) = (Marks, new double[Marks.Length]);
+            return;
+        }
+
+        // A ladder of powers of 4, set off at each level so that no two levels share their luck.
+        double rung = reach * Math.Pow(0.6, work.Fineness.Level % 3);
+        for (int k = 0; k < Rungs; k++, rung /= 4)
+        {
+            points.Add(rung);
+        }
+
+        points.AddRange(Array.FindAll(Marks, mark => mark < reach));
+        points.Add(reach);
+        for (int round = 0, before = 0; round < MostRounds && points.Count != before && points.Count < MostPoints; round++)
+        {
+            Measure(batch, curves, entry, rate);
+            if (round == 0)
+            {
+                DropLowRungs(work.Fineness);
+                Measure(batch, curves, entry, rate);
+            }
+
+            before = points.Count;
+            foreach (Piece piece in pieces)
+            {
+                if (IsRough(piece, work.Fineness) && piece.Width > 1e-12 * piece.Until)
+                {
+                    points.Add(piece.From > 0 ? Math.Sqrt(piece.From) * Math.Sqrt(piece.Until) : piece.Until / 4);
+                }
+            }
+        }
+
+        Measure(batch, curves, entry, rate);
+        pieces.RemoveAll(piece => piece.Before > work.Fineness.HazardReach && Array.BinarySearch(Marks, piece.Until) < 0);
+        (Points, Levels) = (new double[pieces.Count], new double[pieces.Count]);
+        for (int k = 0; k < pieces.Count; k++)
+        {
+            (Points[k], Levels[k]) = (pieces[k].Until, pieces[k].Before + pieces[k].Hazard);
+        }
+    }
+
+    /// <summary>The times at which something jumps. They are among the points.</summary>
+    public double[] Marks { get; }
+
+    /// <summary>The times, rising.</summary>
+    public double[] Points { get; }
+
+    /// <summary>The cumulative hazard at each.</summary>
+    private double[] Levels { get; }
+
+    /// <summary>The entry times at which to cut the rule that sums over entries, for their share of a cell's events.</summary>
+    /// <param name="cell">The cell.</param>
+    /// <param name="fineness">How closely to work.</param>
+    /// <param name="cuts">Takes the times, rising.</param>
+    /// <param name="spans">Takes for each the width of a rule that can do without it; 0 if none can.</param>
+    /// <returns>How many there are.</returns>
+    [MethodImpl(Simd.Hot)]
+    public int EntryCuts(Cell cell, Fineness fineness, double[] cuts, double[] spans)
+    {
+        int count = 0;
+        double slight = 3e-3 * fineness.Tolerance * Math.Min(cell.Width, meanStay);
+        for (int k = 0, mark = 0; k < Points.Length && Points[k] < cell.Until; k++)
+        {
+            bool isMark = mark < Marks.Length && Marks[mark] == Points[k], isLast = k == Points.Length - 1;
+            mark += isMark ? 1 : 0;
+            if (isMark || isLast || Points[k + 1] * Levels[k + 1] > slight)
+            {
+                double span = isMark ? 0 : Math.Min(Points[k] - (k == 0 ? 0 : Points[k - 1]), isLast ? double.MaxValue : Points[k + 1] - Points[k]);
+                for (int part = 0; part <= Cell.Parts; part++)
+                {
+                    (cuts[count], spans[count]) = (cell.Start(part) - Points[k], span);
+                    count++;
+                }
+            }
+        }
+
+        Array.Sort(cuts, spans, 0, count);
+        return count;
+    }
+
+    private void Measure(Stretches batch, Exit[] curves, double entry, double rate)
+    {
+        points.Sort();
+        pieces.Clear();
+        double level = 0;
+        meanStay = 0;
+        for (int k = 0; k < points.Count; k++)
+        {
+            if (k == 0 || points[k] > points[k - 1])
+            {
+                batch.Add(entry, k == 0 ? 0 : points[k - 1], points[k]);
+            }
+
+            if (batch.IsFull || (k == points.Count - 1 && batch.Count > 0))
+            {
+                batch.Begin();
+                for (int way = 0; way < curves.Length; way++)
+                {
+                    batch.Include(way, curves[way].Hazard!, null);
+                }
+
+                for (int i = 0; i < batch.Count; i++)
+                {
+                    double change = 0, width = batch.Until[i] - batch.From[i], hazard = batch.Early[i] + batch.Late[i] + (rate * width);
+                    for (int way = 0; way < curves.Length; way++)
+                    {
+                        change += Math.Abs(batch.LateOf(way)[i] - batch.EarlyOf(way)[i]);
+                    }
+
+                    pieces.Add(new(batch.From[i], batch.Until[i], level, hazard, change));
+                    meanStay += Math.Exp(-level) * width / (1 + hazard);
+                    level += hazard;
+                }
+
+                batch.Count = 0;
+            }
+        }
+    }
+
+    // Keeps the rungs from the highest below which nothing much happens. How the hazard changes down there is not known, so the worst is assumed.
+    private void DropLowRungs(Fineness fineness)
+    {
+        int drop = 0;
+        double change = 0;
+        foreach (Piece piece in pieces)
+        {
+            change += piece.Change;
+            double hazard = piece.Before + piece.Hazard;
+            if ((Marks.Length > 0 && piece.Until > Marks[0]) || IsRough(new(0, piece.Until, 0, hazard, Math.Min(3 * change, hazard)), fineness))
+            {
+                break;
+            }
+
+            drop = points.IndexOf(piece.Until);
+        }
+
+        points.RemoveRange(0, drop);
+    }
+
+    // The leading error of a stretch's extrapolated rule, in the shares of the exits or in the years.
+    private bool IsRough(Piece piece, Fineness fineness)
+    {
+        if (piece.Before > fineness.HazardReach || piece.Hazard == 0)
+        {
+            return false;
+        }
+
+        double change = piece.Change / piece.Hazard, hazard = Math.Min(piece.Hazard, 1);
+        double error = Math.Exp(-piece.Before) * change * hazard * Math.Max(hazard, piece.Width / meanStay) * Math.Max(change * change, hazard * hazard / 4);
+        return piece.Hazard > fineness.HazardStep * (1 + (piece.Before / 4)) || error > 1e-4 * fineness.Tolerance;
+    }
+
+    /// <summary>From one point to the next: the cumulative hazard before it, that within it, and how much its halves differ.</summary>
+    private sealed record Piece(double From, double Until, double Before, double Hazard, double Change)
+    {
+        public double Width => Until - From;
+    }
+}

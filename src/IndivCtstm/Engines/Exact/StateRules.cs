@@ -1,0 +1,169 @@
+using System.Runtime.CompilerServices;
+
+namespace IndivCtstm;
+
+/// <summary>A model time at which something in a stay changes at a stroke: a clock's reading plus its origin, if it has one.</summary>
+internal readonly record struct StayMark(Node Time, Node? Origin)
+{
+    public Dependence Depends => Time.Depends | (Origin?.Depends ?? 0);
+
+    [MethodImpl(Simd.Inline)]
+    public double At(Evaluator lanes, int lane) => lanes[Time][lane] + (Origin is null ? 0 : lanes[Origin][lane]);
+}
+
+/// <summary>One state as one row meets it in one strategy and sample: its exits, and the times at which its stays are not smooth.</summary>
+internal sealed class StateRules
+{
+    private readonly Workspace work;
+    private readonly Exit? oldAge;
+
+    /// <param name="work">Set to the row.</param>
+    /// <param name="state">The state.</param>
+    /// <param name="withValues">False when only moves are wanted.</param>
+    public StateRules(Workspace work, HealthState state, bool withValues)
+    {
+        (this.work, State) = (work, state);
+        Exit[] exits = Array.FindAll(state.Exits, exit => exit.IsIn(work.Lanes.Strategy));
+        Hazards = Array.FindAll(exits, exit => exit.Hazard is not null);
+        Exits = [.. Hazards, .. Array.FindAll(exits, exit => exit.Hazard is null)];
+        oldAge = Exits is [.., { Kind: ExitKind.MaxAge } last] ? last : null;
+        Accruals = withValues ? state.Accruals : [];
+        OnTransition = withValues ? [.. Exits.SelectMany((exit, way) => exit.OnTransition.Select(value => new Paid(way, value)))] : [];
+        HasFloor = Array.Exists(Hazards, exit => exit.Floor is not null);
+        Dependence depends = 0;
+        Array.ForEach(Exits, exit => depends |= exit.Depends | (exit.Kind == ExitKind.After ? Dependence.Reset : 0));
+        Array.ForEach(Accruals, accrual => depends |= accrual.Depends);
+        Array.ForEach(OnTransition, paid => depends |= paid.Value.Value.Depends);
+        (IsMarkov, ReadsEntryTime) = ((depends & CycleLanes.TimeInState) == 0, depends.HasFlag(Dependence.EntryTime));
+        Sort(Marks());
+    }
+
+    public HealthState State { get; }
+
+    /// <summary>The strategy's exits: those with a hazard, and then the fixed ones in their order. A way is a position here.</summary>
+    public Exit[] Exits { get; }
+
+    public Exit[] Hazards { get; }
+
+    public Accrual[] Accruals { get; }
+
+    public Paid[] OnTransition { get; }
+
+    public bool HasFloor { get; }
+
+    /// <summary>Whether all who are in the state are alike, whenever they came.</summary>
+    public bool IsMarkov { get; }
+
+    public bool ReadsEntryTime { get; }
+
+    /// <summary>The marks that are the same model time for everyone, rising.</summary>
+    public double[] ModelTimes { get; private set; } = [];
+
+    /// <summary>The marks that are the same time in the state for everyone, rising.</summary>
+    public double[] Durations { get; private set; } = [];
+
+    /// <summary>The marks that are neither, because they read the entry time.</summary>
+    public StayMark[] Moving { get; private set; } = [];
+
+    /// <summary>The model times of the fixed exits that are the same for everyone.</summary>
+    public List<double> Dates { get; } = [];
+
+    /// <summary>The longest that a stay can last, as far as the exits after a constant time say.</summary>
+    public double Longest { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>Whether two times are one, by <see cref="Instant"/>.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static bool Tie(double a, double b) => a >= b * Instant.JustBefore && a <= b * Instant.JustAfter;
+
+    /// <summary>When and by which way a lane's stay ends if no hazard ends it; -1 for the horizon. Ties go as in <see cref="Race"/>.</summary>
+    /// <param name="lane">The lane.</param>
+    /// <param name="entry">Its entry time.</param>
+    /// <param name="atInstant">False for a lane that stands for a spread of entries, none of which ties with a date.</param>
+    [MethodImpl(Simd.Hot)]
+    public (double Time, int Way) Deadline(int lane, double entry, bool atInstant)
+    {
+        (double best, int way) = (work.Model.Horizon, -1);
+        for (int k = Exits.Length - 1; k >= Hazards.Length; k--)
+        {
+            Exit exit = Exits[k];
+            double due = work.Lanes[exit.Value!][lane] + (exit.Kind == ExitKind.After ? entry : 0);
+            if (ReferenceEquals(exit, oldAge) ? due < best * Instant.JustBefore
+                : due <= best * Instant.JustAfter && (exit.Kind == ExitKind.After || (atInstant ? due >= entry * Instant.JustBefore : due > entry)))
+            {
+                (best, way) = (Math.Max(Math.Min(due, best), entry), k);
+            }
+        }
+
+        return (best, way);
+    }
+
+    /// <summary>Whether a way keeps a spread of entries a spread. The others can send everyone at one instant.</summary>
+    [MethodImpl(Simd.Inline)]
+    public bool IsDelay(int way) => way >= 0 && Exits[way].Kind == ExitKind.After && !Exits[way].Value!.DependsOn(Dependence.Lane);
+
+    private List<StayMark> Marks()
+    {
+        var marks = new List<StayMark>();
+        foreach (Exit exit in Exits)
+        {
+            Node[] times = exit.Hazard is null ? [exit.Value!] : [.. exit.Hazard.Bends, .. exit.Floor?.Bends ?? []];
+            Array.ForEach(times, time => marks.Add(new(time, exit.Kind == ExitKind.After ? work.Model.Graph.ResetOrigin : null)));
+            if (exit.Hazard is null && !exit.Value!.DependsOn(Dependence.Lane))
+            {
+                double time = work.Lanes[exit.Value][0];
+                Longest = exit.Kind == ExitKind.After ? Math.Min(Longest, time) : Longest;
+                Dates.AddRange(exit.Kind == ExitKind.After ? [] : new[] { time });
+            }
+        }
+
+        foreach (Accrual accrual in Accruals)
+        {
+            foreach (StepFunction? steps in new[] { accrual.Value, accrual.Multiplier })
+            {
+                Array.ForEach(steps?.Times[1..] ?? [], time => marks.Add(new(time, steps!.Origin)));
+            }
+        }
+
+        return marks;
+    }
+
+    // A mark that does not read the entry time moves with it one for one, or not at all. Two entries tell which.
+    private void Sort(List<StayMark> marks)
+    {
+        if (marks.Count == 0)
+        {
+            return;
+        }
+
+        Moving = [.. marks.FindAll(mark => mark.Depends.HasFlag(Dependence.EntryTime)).Distinct()];
+        marks.RemoveAll(mark => mark.Depends.HasFlag(Dependence.EntryTime));
+        work.Enter(0);
+        var first = new double[marks.Count];
+        for (int k = 0; k < first.Length; k++)
+        {
+            first[k] = marks[k].At(work.Lanes, 0);
+        }
+
+        work.Enter(1);
+        List<double> modelTimes = [], durations = [];
+        for (int k = 0; k < first.Length; k++)
+        {
+            if (first[k] > 0 && first[k] < work.Model.Horizon)
+            {
+                (marks[k].At(work.Lanes, 0) > first[k] + 0.5 ? durations : modelTimes).Add(first[k]);
+            }
+        }
+
+        (ModelTimes, Durations) = (Rising(modelTimes), Rising(durations));
+    }
+
+    private static double[] Rising(List<double> times)
+    {
+        double[] sorted = [.. new HashSet<double>(times)];
+        Array.Sort(sorted);
+        return sorted;
+    }
+
+    /// <summary>A value paid on leaving by a way.</summary>
+    internal sealed record Paid(int Way, OneOff Value);
+}

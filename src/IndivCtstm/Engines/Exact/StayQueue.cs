@@ -1,0 +1,221 @@
+using System.Runtime.CompilerServices;
+
+namespace IndivCtstm;
+
+/// <summary>Gathers the stays that stand for one state's entries, finds which are still going on, and sends those through a cell.</summary>
+internal sealed unsafe class StayQueue
+{
+    // A stay less likely than this to have lasted is forgotten.
+    private const double Gone = 1e-18;
+    private static readonly Density[] Bases = [Density.Of(1, 0, 0), Density.Of(0, 1, 0), Density.Of(0, 0, 1)];
+    private readonly Workspace work;
+    private readonly Passage passage;
+    private readonly int[] sources = new int[Workspace.Capacity];
+    private readonly bool[] instants = new bool[Workspace.Capacity];
+    private readonly (double Time, int Way)[] dues = new (double, int)[Workspace.Capacity];
+    private double[] marks = [], ownCuts = [], entryCuts = [], entrySpans = [];
+    private Occupants owner = null!;
+    private Cell cell;
+    private bool isNew;
+
+    public StayQueue(Workspace work)
+    {
+        (this.work, Batch, Stays) = (work, new Stretches(work), new Stays(work));
+        (passage, Exposure) = (new Passage(work, Batch), new Exposure(work, new Stretches(work)));
+    }
+
+    /// <summary>Free for other uses outside <see cref="Begin"/> and <see cref="End"/>, as <see cref="Stays"/> is.</summary>
+    public Stretches Batch { get; }
+
+    public Stays Stays { get; }
+
+    public Exposure Exposure { get; }
+
+    /// <summary>How many of those added were in the state at the cell's start.</summary>
+    public double Present { get; private set; }
+
+    private int CutCount { get; set; }
+
+    /// <summary>Starts on a state. With one response, earlier entries follow; with three, those in the cell, for one entry in each part.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Begin(Occupants state, Cell step, Response[] responses)
+    {
+        (owner, cell, isNew, Present) = (state, step, responses.Length > 1, 0);
+        passage.Begin(state.Rules, step, responses);
+        foreach (Response response in responses)
+        {
+            response.Clear();
+        }
+
+        int room = (Cell.Parts + 1) * state.Mesh.Points.Length;
+        (entryCuts, entrySpans) = entryCuts.Length < room ? (new double[2 * room], new double[2 * room]) : (entryCuts, entrySpans);
+        CutCount = !isNew && state.Rules.IsMarkov ? 0 : state.Mesh.EntryCuts(step, work.Fineness, entryCuts, entrySpans);
+    }
+
+    /// <summary>Adds some entries.</summary>
+    /// <param name="entries">The entries.</param>
+    /// <param name="source">Their position among the state's, which is told if any of them are still there; or -1.</param>
+    [MethodImpl(Simd.Hot)]
+    public void Add(in Entries entries, int source)
+    {
+        if (entries.IsInstant)
+        {
+            Add(entries.Cell.From, entries.Density.Mass, source, atInstant: source >= 0);
+            return;
+        }
+
+        double from = entries.Cell.From;
+        if (isNew || entries.Marks is not null)
+        {
+            foreach (double cut in SharpCuts(entries))
+            {
+                AddRange(entries, from, cut, source);
+                from = cut;
+            }
+        }
+
+        AddRange(entries, from, entries.Cell.Until, source);
+    }
+
+    public void End()
+    {
+        Send();
+        passage.Flush();
+    }
+
+    // The entries that a mark meets just at the end of a part, from a parabola through the mark's three known times.
+    private List<double> SharpCuts(in Entries entries)
+    {
+        List<double> cuts = isNew ? [cell.Start(1), cell.Start(2)] : [];
+        double reach = 0.5 - Cell.Points[0];
+        for (int k = 0; k < entries.Marks?.Length; k += 3)
+        {
+            double low = entries.Marks[k], middle = entries.Marks[k + 1], high = entries.Marks[k + 2];
+            double slope = (high - low) / (2 * reach), bend = (high + low - (2 * middle)) / (2 * reach * reach);
+            for (int part = 0; part <= Cell.Parts && !StateRules.Tie(low, high); part++)
+            {
+                double gap = middle - cell.Start(part), q = -(slope + Math.CopySign(Math.Sqrt((slope * slope) - (4 * bend * gap)), slope)) / 2;
+                foreach (double root in (ReadOnlySpan<double>)[gap / q, q / bend])
+                {
+                    if (Math.Abs(root) < 0.5)
+                    {
+                        cuts.Add(entries.Cell.At(0.5 + root));
+                    }
+                }
+            }
+        }
+
+        cuts.Sort();
+        return cuts;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddRange(in Entries entries, double from, double until, int source)
+    {
+        for (int k = Exposure.FirstAbove(entryCuts.AsSpan(0, CutCount), from); k < CutCount && entryCuts[k] < until; k++)
+        {
+            if (until - from > entrySpans[k] && entryCuts[k] - from > 0.4 * entrySpans[k])
+            {
+                AddRule(entries, from, entryCuts[k], source);
+                from = entryCuts[k];
+            }
+        }
+
+        AddRule(entries, from, until, source);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddRule(in Entries entries, double from, double until, int source)
+    {
+        // A sliver that rounding has left would put its points on an edge, where nobody enters.
+        for (int q = 0; q < 3 && until - from > 4e-15 * until; q++)
+        {
+            double entry = from + (Cell.Points[q] * (until - from)), weight = Cell.Weights[q] * (until - from) / entries.Cell.Width;
+            Add(entry, isNew ? weight : weight * entries.Density.At((entry - entries.Cell.From) / entries.Cell.Width), source, atInstant: false);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void Add(double entry, double weight, int source, bool atInstant)
+    {
+        int i = Stays.Add(entry, weight, Math.Max(cell.From - entry, 0));
+        (sources[i], instants[i]) = (source, atInstant);
+        if (Stays.IsFull)
+        {
+            Send();
+        }
+    }
+
+    [MethodImpl(Simd.Apart)]
+    private void Send()
+    {
+        int count = Stays.Count;
+        if (count == 0)
+        {
+            return;
+        }
+
+        StateRules rules = owner.Rules;
+        ReadDeadlines(rules);
+        bool allLasted = isNew || rules.IsMarkov || rules.Hazards.Length == 0;
+        if (!allLasted)
+        {
+            Exposure.Survive(rules, Stays, owner.Walked);
+        }
+
+        Span<double> weight = stackalloc double[isNew ? Cell.Parts : 1];
+        for (int i = 0; i < count; i++)
+        {
+            double entry = Stays.Entry[i], chance = allLasted ? 1 : Stays.Chance[i];
+            bool together = dues[i].Way >= 0 && (instants[i] || !rules.IsDelay(dues[i].Way));
+            if (chance < Gone || (!isNew && dues[i].Way >= 0 && dues[i].Time <= cell.From * (together ? Instant.JustAfter : 1)))
+            {
+                continue;
+            }
+
+            owner.Keep(sources[i]);
+            Present += weight[0] = Stays.Weight[i] * chance;
+            for (int part = 0; isNew && part < Cell.Parts; part++)
+            {
+                weight[part] = Stays.Weight[i] * Bases[part].At((entry - cell.From) / cell.Width);
+            }
+
+            passage.Follow(entry, weight, dues[i], together && StateRules.Tie(dues[i].Time, cell.Until), CutsOf(i, rules.Moving.Length));
+        }
+
+        Stays.Count = 0;
+    }
+
+    // The marks are copied, because the lanes move on before the stays are done with.
+    [MethodImpl(Simd.Hot)]
+    private void ReadDeadlines(StateRules rules)
+    {
+        int count = Stays.Count, moving = rules.Moving.Length;
+        marks = marks.Length < count * moving ? new double[Workspace.Capacity * moving] : marks;
+        work.Enter(Stays.Entry, count);
+        for (int i = 0; i < count; i++)
+        {
+            dues[i] = rules.Deadline(i, Stays.Entry[i], instants[i]);
+            for (int k = 0; k < moving; k++)
+            {
+                marks[(i * moving) + k] = rules.Moving[k].At(work.Lanes, i) - Stays.Entry[i];
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private ReadOnlySpan<double> CutsOf(int stay, int moving)
+    {
+        double[] shared = owner.TimeCuts;
+        if (moving == 0)
+        {
+            return shared;
+        }
+
+        ownCuts = ownCuts.Length < shared.Length + moving ? new double[2 * (shared.Length + moving)] : ownCuts;
+        shared.CopyTo(ownCuts, 0);
+        Array.Copy(marks, stay * moving, ownCuts, shared.Length, moving);
+        Array.Sort(ownCuts, 0, shared.Length + moving);
+        return ownCuts.AsSpan(0, shared.Length + moving);
+    }
+}
