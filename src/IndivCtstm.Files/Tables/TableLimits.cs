@@ -16,6 +16,8 @@ internal sealed record TableLimits
 
     public int CellBytes { get; init; } = 100_000;
 
+    public int LineBytes { get; init; } = 10_000_000;
+
     /// <summary>The text of all cells. A workbook stores a repeated text once, so its size does not bound this.</summary>
     public int TextBytes { get; init; } = FileBytes;
 

@@ -66,7 +66,8 @@ internal static class TextDecoder
             at += length;
         }
 
-        return new(Place(bytes, at, name), $"a character here (byte 0x{bytes[at]:X2}) is not in the file's encoding, UTF-8; retype it, or {Cure}");
+        return new(Place(bytes, at, name),
+            $"a character here (byte 0x{bytes[at]:X2}) is not in the file's encoding, UTF-8; retype it, or {Cure}");
     }
 
     private static string Place(byte[] bytes, int at, string name)

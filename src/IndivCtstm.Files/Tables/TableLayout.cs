@@ -1,0 +1,117 @@
+namespace IndivCtstm.Files;
+
+/// <summary>Where the table is in a grid: its header, its named columns and its rows of data.</summary>
+internal sealed class TableLayout
+{
+    private readonly Profile profile;
+
+    public TableLayout(Grid grid)
+    {
+        if (grid.Width == 0)
+        {
+            throw new ModelException(grid.Source, $"the {(grid.IsSheet ? "sheet" : "file")} is empty; it needs a header and rows below it.");
+        }
+
+        (Grid, profile) = (grid, new(grid));
+        int shift = 0;
+        if (FindShortHeader() is { } header)
+        {
+            (Header, shift) = (header, 1);
+        }
+        else
+        {
+            Header = new HeaderSearch(grid, profile).Find();
+        }
+
+        Rows = new Notes(grid, profile, Header).DataRows();
+        RequireEvenRows(grid[Header].Fields + shift, grid[Header].Width + shift, shift);
+        Columns = [.. Enumerable.Range(shift, grid.Width - shift)
+            .Select(column => new Heading(column, shift == 0 ? NameOf(column) : grid.Text(Header, column - 1)))
+            .Where(heading => heading.Name.Length > 0)];
+    }
+
+    public Grid Grid { get; }
+
+    public int Header { get; }
+
+    public Heading[] Columns { get; }
+
+    public int[] Rows { get; }
+
+    // R's write.table gives no cell at all to the heading of its row names. It quotes them, and a row split by a decimal comma is not.
+    private int? FindShortHeader() =>
+        Grid.RowCount > 1 && Grid[0] is { StartsQuoted: true } first && first.Filled == first.Fields && !profile.HasNumber(0)
+        && Grid[1].Width > first.Width
+        && Enumerable.Range(1, Grid.RowCount - 1).All(row => Grid[row].StartsQuoted && Grid[row].Fields == first.Fields + 1)
+        && (Grid.Separator != ',' || Enumerable.Range(1, Grid.RowCount - 1).All(row => Grid.Read(row, 0).Value == row))
+            ? 0
+            : null;
+
+    // A cell too many or too few moves the ones after it into the wrong columns.
+    private void RequireEvenRows(int fields, int width, int shift)
+    {
+        if (Grid.IsSheet || Rows.Length == 0)
+        {
+            return;
+        }
+
+        int fewest = Rows.Min(row => Grid[row].Fields);
+        foreach (int row in Rows)
+        {
+            GridRow at = Grid[row];
+            if (at.Fields > fields && (at.Width > width || (at.Fields > fewest && MayBeSplitNumber(row))))
+            {
+                throw Uneven(row, fields, Grid.Separator == ' '
+                    ? "put text that has spaces in quotes."
+                    : "put quotes round a cell that holds the separator, such as a number with a decimal comma.");
+            }
+
+            // Some programs leave off the empty cells that end a row, which is plain only if those columns are mostly empty.
+            if (at.Fields < width && (Grid.Separator == ' ' || at.Fields <= profile.Filled[^1]))
+            {
+                string name = Datum.Show(Grid.Text(Header, at.Fields - shift));
+                throw Uneven(row, fields, $"it ends before column \"{name}\". Write NA for each missing value.");
+            }
+        }
+    }
+
+    private bool MayBeSplitNumber(int row) => Grid.Separator == ',' && Enumerable.Range(0, Grid[row].Width)
+        .Any(column => Grid.Read(row, column).Kind == CellKind.Plain && Grid.Read(row, column + 1).IsNumber);
+
+    private string NameOf(int column)
+    {
+        if (!Grid[Header, column].IsEmpty)
+        {
+            return Grid.Text(Header, column);
+        }
+
+        int first = Array.FindIndex(Rows, row => !Grid[row, column].IsEmpty);
+        if (first < 0)
+        {
+            return "";
+        }
+
+        // In a header of two rows, a name that is merged down both stands in the upper one.
+        if (Header > 0 && !Grid[Header].AfterBlank && Grid[Header - 1].Filled > 1 && Grid.Read(Header - 1, column).Kind == CellKind.Text)
+        {
+            return Grid.Text(Header - 1, column);
+        }
+
+        // Row names stand before the named columns, and remarks in the margin fill few rows.
+        bool rowNames = column < Grid.FilledColumns(Header).First();
+        bool remarks = column >= Grid[Header].Width && (Grid.IsSheet || !Rows.Any(row => Grid.Read(row, column).IsNumber))
+            && Rows.Any(row => Grid[row, column].IsEmpty);
+        return rowNames || remarks ? "" : throw new ModelException(
+            Grid.Place(Header),
+            $"column {Words.Number(column + 1)} has no name, but has \"{Datum.Show(Grid.Text(Rows[first], column))}\" at "
+            + $"{Grid.Place(Rows[first])}; name the column or delete it.");
+    }
+
+    private ModelException Uneven(int row, int fields, string cure) => new(
+        Grid.Place(row),
+        $"the row has {Words.Count(Grid[row].Fields)} cell{(Grid[row].Fields == 1 ? "" : "s")} and the header, on line "
+        + $"{Words.Number(Grid[Header].Line)}, has {Words.Count(fields)}; {cure}");
+}
+
+/// <summary>A named column, and its position in the grid.</summary>
+internal sealed record Heading(int Column, string Name);

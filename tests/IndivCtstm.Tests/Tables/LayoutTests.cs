@@ -1,0 +1,133 @@
+using static IndivCtstm.Tests.Tables.Samples;
+
+namespace IndivCtstm.Tests.Tables;
+
+public class LayoutTests
+{
+    private const string Clean = "id,age,sex\n1,61.5,M\n2,70,F\n";
+
+    [Theory]
+    [InlineData(Clean)]
+    [InlineData("id,age,sex\r1,61.5,M\r2,70,F")]
+    [InlineData("id;age;sex\r\n1;61,5;M\r\n2;70;F\r\n")]
+    [InlineData("id\tage\tsex\n1\t61,5\tM\n2\t70\tF\n")]
+    [InlineData("id|age|sex\n1|61.5|M\n2|70|F\n")]
+    [InlineData("  id   age  sex\n   1  61.5    M\n   2    70    F\n")]
+    [InlineData("sep=;\nid;age;sex\n1;61.5;M\n2;70;F\n")]
+    [InlineData("\"sep=:\"\nid:age:sex\n1:61.5:M\n2:70:F\n")]
+    [InlineData("\"id\",\"age\",\"sex\"\n\"1\",\"61,5\",\"M\"\n\"2\",\"70\",\"F\"\n")]
+    [InlineData(" ID , Age\u00A0, \"SEX\"\n1, 61.5 , M\0\n2, 70, \"F\"\n")]
+    [InlineData("id,age,sex,,\n\n1,61.5,M,,\n   \n,,,,\n2,70,F,,\n,,,,\n\n")]
+    [InlineData("id,age,sex\n1,61.5,M,\n2,70,F,\n")]
+    [InlineData(",,,\n,id,age,sex\n,1,61.5,M\n,2,70,F\n")]
+    [InlineData("\"\",\"id\",\"age\",\"sex\"\n\"7\",1,61.5,\"M\"\n\"9\",2,70,\"F\"\n")]
+    [InlineData("\"id\" \"age\" \"sex\"\n\"7\" 1 61.5 \"M\"\n\"9\" 2 70 \"F\"\n")]
+    [InlineData("\"id\"\t\"age\"\t\"sex\"\n\"7\"\t1\t61.5\t\"M\"\n\"9\"\t2\t70\t\"F\"\n")]
+    [InlineData("\"id\",\"age\",\"sex\"\n\"1\",1,61.5,\"M\"\n\"2\",2,70,\"F\"\n")]
+    [InlineData("Patients\n" + Clean)]
+    [InlineData("2024\n\n" + Clean)]
+    [InlineData("Trial A, England, all sites\n" + Clean)]
+    [InlineData("Trial A, England, 2020\n\n" + Clean)]
+    [InlineData("Trial A, England\nBaseline, all sites\nid;age;sex\n1;61,5;M\n2;70;F\n")]
+    [InlineData("The \"best\" patients,,\n,,\n" + Clean)]
+    [InlineData("Exported by,someone\nDate,2024-01-31\nRows,2\nVersion,3\n\n" + Clean)]
+    [InlineData("Patient,Baseline,Baseline\n" + Clean)]
+    [InlineData("id,Baseline,\n,age,sex\n1,61.5,M\n2,70,F\n")]
+    [InlineData("# model = a, b\n# seed = 1\nid,age,sex\n# Step size = 0.9\n# 0.5, 0.25, 1\n1,61.5,M\n2,70,F\n#\n# Elapsed: 2 s\n")]
+    [InlineData("```csv\n" + Clean + "```\n")]
+    [InlineData(Clean + "Source: ONS\n")]
+    [InlineData(Clean + "Source: ONS, 2020, table 3\n")]
+    [InlineData(Clean + ",,\n* at entry,,\n[1] Self-reported,,\n2. From the notes,,\n")]
+    [InlineData(Clean + "Ages are at entry\n")]
+    [InlineData(Clean + "Ages are given in years, at entry, rounded\n")]
+    [InlineData(Clean + "\nConfidential\n")]
+    [InlineData(Clean + "\nNotes\n1,Ages are at entry\nDraft\n")]
+    [InlineData("id,age,sex,,\n1,61.5,M,,check this\n2,70,F,,\n")]
+    public void Each_form_gives_the_table_of_the_clean_file(string text) => Assert.Equal("id=1,2 age=61.5,70 sex='M','F'", Show(Read(text)));
+
+    [Theory]
+    [InlineData("risk\n0,5\n0,25\n")]
+    [InlineData("risk\n\"0,5\"\n\"0,25\"\n")]
+    [InlineData("Risks, trial A\n\nrisk\n0,5\n0,25\nSource: a, b\n")]
+    [InlineData("Trial population\nrisk\n0.5\n0.25\n\nAll risks are for one year\n")]
+    [InlineData("Patients\n\nrisk\n0.5\n\n0.25\n")]
+    [InlineData("risk,\n0.5,\n0.25,\n")]
+    [InlineData("risk;\n0,5;\n0,25;\n")]
+    [InlineData("Title,,\n,,\nrisk,,\n0.5,,\n0.25,,\n")]
+    [InlineData("\"\",\"risk\"\n\"1\",0.5\n\"2\",0.25\n")]
+    [InlineData("\"\";\"risk\"\n\"1\";0,5\n\"2\";0,25\n")]
+    [InlineData("\"risk\"\n\"1\" 0.5\n\"2\" 0.25\n")]
+    public void A_file_may_have_one_column(string text) => Assert.Equal("risk=0.5,0.25", Show(Read(text)));
+
+    [Theory]
+    [InlineData("stage\nStage 1\nStage 2\n", "stage='Stage 1','Stage 2'")]
+    [InlineData("Trial patients\n\nsmoker\nyes\n\nno\nSource: audit\n", "smoker='yes','no'")]
+    [InlineData("Trial patients\nsex,smoker\nM,yes\nF,no\nSource: audit, 2020\n", "sex='M','F' smoker='yes','no'")]
+    [InlineData("id,notes\n1,a;b\n2,c;d\n", "id=1,2 notes='a;b','c;d'")]
+    [InlineData("name;age\nSmith, J;60\nJones, K;70\n", "name='Smith, J','Jones, K' age=60,70")]
+    [InlineData("dose, mg;cost, EUR\n1,5;2,5\n", "dose, mg=1.5 cost, eur=2.5")]
+    [InlineData("age,2018,2019\n0,0.1,0.2\n1,0.3,0.4\n", "age=0,1 2018=0.1,0.3 2019=0.2,0.4")]
+    [InlineData("band,2018,2019\n0,0.1,0.2\n1,0.3,0.4\n", "band=0,1 2018=0.1,0.3 2019=0.2,0.4")]
+    [InlineData("Exported by,me\nRows,2\n\nband,cost\n0,10\n5,20\n", "band=0,5 cost=10,20")]
+    [InlineData("#,# of visits\n1,4\n2,5\n", "#=1,2 # of visits=4,5")]
+    [InlineData("id,height\n1,5'11\"\n2,6'\n", "id=1,2 height='5'11\"','6''")]
+    [InlineData("id,age,note\n1,60\n2,70\n3,80,x\n4,90\n", "id=1,2,3,4 age=60,70,80,90 note=NA,NA,'x',NA")]
+    [InlineData("age,sex\n", "age= sex=")]
+    [InlineData("sex,age\nMale,0\nTotal,0\nMale,1\nTotal,1\n", "sex='Male','Total','Male','Total' age=0,0,1,1")]
+    [InlineData("hr,u\n0.7,0.6\n", "hr=0.7 u=0.6")]
+    public void Unusual_tables_are_read_as_meant(string text, string table) => Assert.Equal(table, Show(Read(text)));
+
+    [Theory]
+    [InlineData(Clean + "3,,\n", 3)]
+    [InlineData(Clean + "\nP3,,\n", 3)]
+    [InlineData(Clean + "#3,80,M\n", 3)]
+    [InlineData(Clean + "NA,NA,NA\n", 3)]
+    [InlineData(Clean + ",,F\n", 3)]
+    [InlineData("sex,age\nM,60\nF,70\n\nF,\n", 3)]
+    [InlineData("sex,risk\nM,NA\nF,0.1\nF,0.2\n", 3)]
+    [InlineData("sex,risk\nM,unknown\nF,0.1\nF,0.2\n", 3)]
+    [InlineData("risk\nabout 0.1\n0.2\n0.3\n", 3)]
+    [InlineData("risk\n0.2\n0.3\nunknown\n", 3)]
+    [InlineData("risk\n0.2\n\"\"\n0.3\n", 3)]
+    [InlineData("name,age\nBob,60\nAl,65\nMaria de la Cruz,70\n", 3)]
+    [InlineData("name,age\nBob,60\nAl,65\n* Smith,70\n", 3)]
+    [InlineData("group,age\nStage: I,60\nStage: II,65\nStage: III,NA\n", 3)]
+    [InlineData("group\nAt low risk of a fall\nAt some risk of a fall\n\nAt high risk of a fall\n", 3)]
+    [InlineData("group\n1. Low risk\n2. Some risk\n3. High risk\n", 3)]
+    [InlineData("sex,notes\nM,\nF,\nM,\n", 3)]
+    public void A_patient_is_never_dropped(string text, int patients) => Assert.Equal(patients, Read(text).RowCount);
+
+    [Theory]
+    [InlineData(Clean + "Total,131.5,\n", "t.csv:4", "sum up")]
+    [InlineData(Clean + "\nMean,65.75,\n", "t.csv:5", "sum up")]
+    [InlineData(Clean + "Draft,,\n", "t.csv:4", "row of data or a note")]
+    [InlineData(Clean + "\n1,Ages are at entry,\n", "t.csv:5", "row of data or a note")]
+    [InlineData(Clean + "Data from the trial in Leeds, 2020, draft\n", "t.csv:4", "row of data or a note")]
+    [InlineData("name,age\nBob,60\nAl,65\nMary Jane Smith,\n", "t.csv:4", "row of data or a note")]
+    [InlineData("name,age\nBob,60\nAl,65\nSource: ONS, 2020\n", "t.csv:4", "row of data or a note")]
+    [InlineData("age,sex\n60,M\n70,F\nabout 60 years of age,M\n", "t.csv:4", "row of data or a note")]
+    [InlineData("sex\nM\nF\nFrom the audit\n", "t.csv:4", "row of data or a note")]
+    [InlineData(Clean + "Patients from site B\n3,80,M\n", "t.csv:4", "unlike the rows")]
+    [InlineData(Clean + Clean, "t.csv:4", "second header")]
+    [InlineData("sex,smoker\nM,yes\nsex,smoker\nF,no\n", "t.csv:3", "second header")]
+    [InlineData("id,age,mass\n,years,kg\n1,60,80\n2,70,75\n", "t.csv:2", "units")]
+    [InlineData("id,age\n1,61,5\n2,70,5\n", "t.csv:2", "3 cells")]
+    [InlineData("id,age,note\n1,60,\n2,70,5,\n3,80,\n", "t.csv:3", "4 cells")]
+    [InlineData("id,age,risk\n1,60,0.1\n2,0.2\n3,70,0.3\n", "t.csv:3", "\"risk\"")]
+    [InlineData("id age risk\n1 60 0.1\n2    0.2\n3 70 0.3\n", "t.csv:3", "2 cells")]
+    [InlineData("id,,risk\n1,60,0.1\n2,70,0.2\n", "t.csv:1", "column 2 has no name")]
+    [InlineData("id,age,Age\n1,60,61\n", "t.csv:1", "columns 2 and 3")]
+    [InlineData("1,60,M\n2,70,F\n", "t.csv:1", "no header")]
+    [InlineData("id,name\n1,\"Al\n2,Bob\n", "t.csv:2", "quote")]
+    [InlineData("id,name\n1,\"Al\n2,\"Bob\n3,Cy\n", "t.csv:2", "quote")]
+    [InlineData(" \n,,\n", "t.csv", "empty")]
+    public void A_doubtful_layout_is_refused_at_its_line(string text, string place, string reason) =>
+        AssertRefused(() => Read(text), place + ":", reason);
+
+    [Theory, InlineData("\n"), InlineData("\r\n"), InlineData("\r")]
+    public void Places_are_the_lines_of_the_file(string end)
+    {
+        Table table = Read("sep=,\nTitle\n\nid,note\n1,\"two\nlines\"\n\n2,x\n".Replace("\n", end, StringComparison.Ordinal));
+        Assert.Equal(["t.csv:5", "t.csv:8"], [table.PlaceOf(0), table.PlaceOf(1)]);
+    }
+}
