@@ -1,0 +1,33 @@
+using System.Runtime.Intrinsics;
+using BenchmarkDotNet.Attributes;
+
+namespace IndivCtstm.Benchmarks;
+
+/// <summary>The runtime's exp and log beside ours, on 1,024 values. It means something only on a machine with AVX-512.</summary>
+public unsafe class ElementaryBenchmarks
+{
+    private const int Count = 1_024;
+    private readonly double[] input = [.. Enumerable.Range(1, Count).Select(k => k / 100.0)], output = new double[Count];
+
+    [Params(false, true)]
+    public bool Log { get; set; }
+
+    [Benchmark(Baseline = true)]
+    public void Runtime()
+    {
+        for (int i = 0; i < Count; i += Vector512<double>.Count)
+        {
+            Vector512<double> x = Vector512.LoadUnsafe(ref input[i]);
+            (Log ? Vector512.Log(x) : Vector512.Exp(x)).StoreUnsafe(ref output[i]);
+        }
+    }
+
+    [Benchmark]
+    public void Ours()
+    {
+        fixed (double* from = input, to = output)
+        {
+            Arrays.Apply(Log ? Op.Log : Op.Exp, from, from, to, Count);
+        }
+    }
+}
