@@ -10,7 +10,7 @@ strategies:
   new drug + chemotherapy: {treated: 1}
 
 # Eight profiles by age and sex, weighted like the trial's patients, in two subgroups.
-patients: {count: 2000, file: patients.csv}
+patients: {count: 1000, file: patients.csv}
 
 tables:
   # ILLUSTRATIVE, and no country's: 0.0002 + 0.0000095 exp(0.105 age) for women and 0.0004 + 0.00002 exp(0.1 age) for men, at mid-year.

@@ -93,7 +93,7 @@ internal sealed class Reading(string folder, Definition definition)
     public byte[] Load(Item item)
     {
         byte[] bytes = InputBytes.Read(PathOf(item), item.Place);
-        Definition = WithInput(Definition, item.Text(), bytes);
+        Definition = WithInput(Definition, item.Text().Replace('\\', '/'), bytes);
         return bytes;
     }
 

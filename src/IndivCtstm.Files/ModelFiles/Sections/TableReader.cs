@@ -65,10 +65,8 @@ internal static class TableReader
     private static LookupDefinition LifeTable(Entry entry, Fields fields)
     {
         Item file = fields.Require("file");
-
-        // A workbook of life tables has a sheet for each period.
-        string? period = fields.AtMostOne("period", "sheet") is { } key ? fields.Require(key).Text("a period, such as 2018-2020") : null;
-        Table data = TableFile.ReadLifeTable(fields.Reading.Load(file), file.Text(), period);
+        string? period = fields["period"]?.Text("a period, such as 2018-2020");
+        Table data = TableFile.ReadLifeTable(fields.Reading.Load(file), file.Text(), period, fields["sheet"]?.Text());
         fields.Reading.LifeTables.Add(entry.Name);
         return new(entry.Name, data, "age", data.Find("sex") is null ? [] : ["sex"], "rate", entry.Place);
     }

@@ -77,7 +77,11 @@ internal abstract record Item(string Place)
 }
 
 /// <summary>A single value. A plain one has no quotes around it.</summary>
-internal sealed record Scalar(string Place, string Value, bool IsPlain) : Item(Place);
+internal sealed record Scalar(string Place, string Value, bool IsPlain) : Item(Place)
+{
+    /// <summary>Whether it comes straight after a closing quote, with no comma between.</summary>
+    public bool FollowsQuote { get; init; }
+}
 
 internal sealed record Sequence(string Place, IReadOnlyList<Item> Items) : Item(Place);
 

@@ -12,7 +12,7 @@ internal static class YamlTraps
         for (int first = 0, last; first < items.Count; first = last + 1)
         {
             int open = Unclosed(items[first]);
-            for (last = first; open > 0 && last + 1 < items.Count && items[last + 1] is Scalar { IsPlain: true };)
+            for (last = first; open > 0 && last + 1 < items.Count && items[last + 1] is Scalar;)
             {
                 open += Unclosed(items[++last]);
             }
@@ -31,9 +31,11 @@ internal static class YamlTraps
         {
             var (key, value) = pairs[i];
             List<Item> pieces = [value];
-            for (int open = Unclosed(value); open > 0 && IsBare(i + 1); open += Unclosed(pieces[^1]))
+            for (int open = Unclosed(value); open > 0 && (IsBare(i + 1) || HasNoColon(i + 1)); i++)
             {
-                pieces.Add(pairs[++i].Key);
+                // Of 'text') the parser makes a key and its value.
+                pieces.AddRange(HasNoColon(i + 1) ? [pairs[i + 1].Key, pairs[i + 1].Value] : [pairs[i + 1].Key]);
+                open += Unclosed(pairs[i + 1].Key) + Unclosed(pairs[i + 1].Value);
             }
 
             if (IsBare(i + 1) && pieces[^1] is Scalar { Value: [.., >= '0' and <= '9'] } before
@@ -51,7 +53,8 @@ internal static class YamlTraps
 
         return whole;
 
-        bool IsBare(int at) => at < pairs.Count && pairs[at] is (Scalar { IsPlain: true }, Scalar { IsPlain: true, Value: "" });
+        bool IsBare(int at) => at < pairs.Count && pairs[at] is (Scalar, Scalar { IsPlain: true, Value: "" });
+        bool HasNoColon(int at) => at < pairs.Count && pairs[at] is (Scalar, Scalar { FollowsQuote: true });
     }
 
     /// <summary>Refuses [20,000, 30,000] and [0,5, 1,5], which YAML reads as four numbers each.</summary>
@@ -71,8 +74,13 @@ internal static class YamlTraps
         }
     }
 
+    /// <summary>Refuses ['Male' == sex], which the parser lets pass as two values.</summary>
+    public static Item RefuseAfterQuote(Item item) => item is Scalar { FollowsQuote: true } scalar
+        ? throw item.Fault($"{Item.Quote(scalar.Value)} follows a closing quote. Put a comma before it, or if it is part of an expression, {QuoteIt}.")
+        : item;
+
     /// <summary>The name that a key gives.</summary>
-    public static string Key(Item key, Item value) => key switch
+    public static string Key(Item key, Item value) => RefuseAfterQuote(key) switch
     {
         Scalar { IsPlain: true, Value: ['\u00A0', ..] } => throw key.Fault(
             "this line is indented with no-break spaces, as text pasted from a page often is; type ordinary spaces in their place."),
@@ -125,7 +133,11 @@ internal static class YamlTraps
 
     private static int Unclosed(Item item) => item is Scalar { IsPlain: true } scalar ? scalar.Value.AsSpan().Count('(') - scalar.Value.AsSpan().Count(')') : 0;
 
-    private static Scalar Join(List<Item> pieces) => (Scalar)pieces[0] with { Value = string.Join(", ", pieces.Select(piece => ((Scalar)piece).Value)) };
+    private static Scalar Join(List<Item> pieces) => (Scalar)pieces[0] with
+    {
+        Value = string.Concat(pieces.Cast<Scalar>().Select((piece, i) => (i == 0 || piece.FollowsQuote ? "" : ", ")
+            + (piece.IsPlain ? piece.Value : piece.Value.Contains('\'', StringComparison.Ordinal) ? $"\"{piece.Value}\"" : $"'{piece.Value}'"))),
+    };
 
     private static ModelException CommaInNumber(Scalar before, Scalar after) => before.Fault(
         $"{Item.Quote($"{before.Value},{after.Value}")} is read as two values. Write a number with a decimal point and no separators, "

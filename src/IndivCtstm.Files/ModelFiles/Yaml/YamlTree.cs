@@ -79,7 +79,7 @@ internal sealed class YamlTree
             return known;
         }
 
-        var node = (Events.NodeEvent)start;
+        var node = start as Events.NodeEvent ?? throw new YamlException(start.Start, start.End, "a key or a value is missing");
         if (depth > FileLimits.Nesting)
         {
             throw new ModelException(place, $"lists and keys are nested more than {FileLimits.Nesting} deep, which is the limit.");
@@ -95,7 +95,10 @@ internal sealed class YamlTree
         Grow(1 + ((node as Events.Scalar)?.Value.Length ?? 0), place);
         Item item = node switch
         {
-            Events.Scalar scalar => new Scalar(place, scalar.Value, scalar.Style == ScalarStyle.Plain),
+            Events.Scalar scalar => new Scalar(place, scalar.Value, scalar.Style == ScalarStyle.Plain)
+            {
+                FollowsQuote = scalar.Value.Length > 0 && text.AsSpan(0, (int)Math.Min(start.Start.Index, text.Length)).TrimEnd(' ') is [.., '\'' or '"'],
+            },
             Events.SequenceStart list => new Sequence(place, Items(depth, list.Style == Events.SequenceStyle.Flow)),
             _ => new Mapping(place, Pairs(depth, ((Events.MappingStart)node).Style == Events.MappingStyle.Flow)),
         };
@@ -131,6 +134,7 @@ internal sealed class YamlTree
         }
 
         List<Item> whole = YamlTraps.Rejoin(items);
+        whole.ForEach(item => faults.Try(() => YamlTraps.RefuseAfterQuote(item)));
         if (whole.Count == items.Count)
         {
             faults.Try(() => YamlTraps.RefuseCommaInNumber(items, gaps));
