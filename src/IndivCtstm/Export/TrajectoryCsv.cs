@@ -6,10 +6,10 @@ using System.Text;
 namespace IndivCtstm;
 
 /// <summary>Formats stays in hesim's columns, straight to bytes: there are millions, and a row repeats much of the one before.</summary>
-internal static class TrajectoryCsv
+internal static unsafe class TrajectoryCsv
 {
     // Two times and three small numbers, with their commas.
-    private const int MostAfterPatient = 80;
+    private const int MostAfterPatient = (2 * DecimalText.Longest) + 16;
 
     private static ReadOnlySpan<byte> Heading => "sample,strategy_id,patient_id,grp_id,from,to,final,time_start,time_stop\n"u8;
 
@@ -49,8 +49,11 @@ internal static class TrajectoryCsv
             at = Put(bytes, at, stay.IsFinal ? 1 : 0);
             at = Put(bytes, at, first ? "0"u8 : bytes.AsSpan(stop, stopLength));
             bytes[at++] = (byte)',';
-            Utf8Formatter.TryFormat(stay.Stop, bytes.AsSpan(stop = at), out stopLength);
-            at += stopLength;
+            fixed (byte* to = &bytes[stop = at])
+            {
+                at += stopLength = DecimalText.Write(stay.Stop, to);
+            }
+
             bytes[at++] = (byte)'\n';
         }
 

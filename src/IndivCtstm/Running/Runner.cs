@@ -101,12 +101,11 @@ internal static class Runner
         private readonly UnitExport? export;
         private readonly IEngine engine;
         private readonly SampleAssembler assembler;
-        private readonly double[] scratch;
 
         public Worker(RunPlan plan, Func<UnitExport?, CancellationToken, IEngine> newEngine, Exports exports, TallyPool pool, CancellationToken stop)
         {
             (this.plan, this.exports, export) = (plan, exports, exports.NewCollector());
-            (assembler, scratch) = (new SampleAssembler(plan, pool), new double[plan.UnitCells]);
+            assembler = new SampleAssembler(plan, pool);
             engine = newEngine(export, stop);
         }
 
@@ -115,21 +114,19 @@ internal static class Runner
             var done = new Done(job.Units.Sum(unit => (double)unit.Count), [], [], []);
             foreach (Unit unit in job.Units)
             {
-                double[] sums = job.IsWholeSamples ? scratch : new double[plan.UnitCells];
-                Array.Clear(sums);
-                var tally = new UnitTally(unit, sums, engine.Run(unit, sums));
+                if (!job.IsWholeSamples)
+                {
+                    var sums = new double[plan.UnitCells];
+                    done.Units.Add(new(unit, sums, engine.Run(unit, sums)));
+                }
+                else if (assembler.Solve(unit, engine) is { } sample)
+                {
+                    done.Samples.Add(sample);
+                }
+
                 if (export is not null && unit.Replicate < plan.Replicates)
                 {
                     done.Exports.Add(exports.Prepare(unit, export));
-                }
-
-                if (!job.IsWholeSamples)
-                {
-                    done.Units.Add(tally);
-                }
-                else if (assembler.Add(tally) is { } sample)
-                {
-                    done.Samples.Add(sample);
                 }
             }
 

@@ -1,27 +1,51 @@
+using System.Runtime.CompilerServices;
+
 namespace IndivCtstm;
 
 /// <summary>Adds up the units of each sample, in their order, into means by group and over everyone.</summary>
 internal sealed unsafe class SampleAssembler(RunPlan plan, TallyPool pool)
 {
     private readonly List<double[]> replicates = [];
+    private double[]? scratch;
     private double error;
 
     /// <summary>Takes the next unit, and returns its sample if that is now whole.</summary>
     public SampleTally? Add(UnitTally tally)
     {
-        Unit unit = tally.Unit;
+        fixed (double* from = tally.Sums, to = Cells(tally.Unit))
+        {
+            Arrays.Apply(Op.Add, to, from, to, plan.UnitCells);
+        }
+
+        return Added(tally.Unit, tally.Error);
+    }
+
+    /// <summary>The same for a unit that is still to be solved. The first of its cells is solved in place, with the same sums.</summary>
+    public SampleTally? Solve(Unit unit, IEngine engine)
+    {
+        if (unit.First == 0 && (unit.Replicate == 0 || plan.MeasuresNoise(unit.Sample)))
+        {
+            return Added(unit, engine.Run(unit, Cells(unit)));
+        }
+
+        Array.Clear(scratch ??= new double[plan.UnitCells]);
+        return Add(new(unit, scratch, engine.Run(unit, scratch)));
+    }
+
+    private Span<double> Cells(Unit unit)
+    {
         int slot = plan.MeasuresNoise(unit.Sample) ? unit.Replicate : 0;
         while (replicates.Count <= slot)
         {
             replicates.Add(pool.Rent());
         }
 
-        fixed (double* from = tally.Sums, to = &replicates[slot][plan.Offset(unit.Strategy, 0)])
-        {
-            Arrays.Apply(Op.Add, to, from, to, plan.UnitCells);
-        }
+        return replicates[slot].AsSpan(plan.Offset(unit.Strategy, 0), plan.UnitCells);
+    }
 
-        error = Math.Max(error, tally.Error);
+    private SampleTally? Added(Unit unit, double unitError)
+    {
+        error = Math.Max(error, unitError);
         return plan.EndsSample(unit) ? Finish(unit.Sample) : null;
     }
 
@@ -51,12 +75,9 @@ internal sealed unsafe class SampleAssembler(RunPlan plan, TallyPool pool)
         {
             double[] own = replicates[replicate];
             ToMeans(own, plan.CopiesIn(replicate));
-            double scale = Math.Sqrt((double)plan.CopiesIn(replicate) / plan.Copies);
-            for (int cell = 0; cell < own.Length; cell++)
+            fixed (double* values = own, middle = centre)
             {
-                // What is left of equal values is rounding, not noise.
-                double gap = own[cell] - centre[cell];
-                own[cell] = Math.Abs(gap) > 1e-13 * Math.Abs(centre[cell]) ? gap * scale : 0;
+                Simd.Run(new Deviate(values, middle, Math.Sqrt((double)plan.CopiesIn(replicate) / plan.Copies)), own.Length);
             }
         }
 
@@ -103,6 +124,18 @@ internal sealed unsafe class SampleAssembler(RunPlan plan, TallyPool pool)
                     plan.Layout.Complete(new Span<double>(own, cells));
                 }
             }
+        }
+    }
+
+    private readonly struct Deviate(double* values, double* centre, double scale) : IPass
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<V>(nint i)
+            where V : struct, ILanes<V>
+        {
+            // What is left of equal values is rounding, not noise.
+            V gap = V.Load(values + i) - V.Load(centre + i);
+            V.Store(values + i, V.Select(V.Abs(gap) > V.Abs(V.Load(centre + i)) * 1e-13, gap * scale, 0));
         }
     }
 }

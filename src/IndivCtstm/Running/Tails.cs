@@ -73,31 +73,58 @@ internal sealed unsafe class Tails(int cells, int samples)
             where V : struct, ILanes<V>
         {
             nint start = ((i & -Simd.Width) * kept) + (i & (Simd.Width - 1));
+            Into<V>(low + start, i, 1);
+            Into<V>(high + start, i, -1);
+        }
+
+        // Each lane's three least of the batch go in together, which is far fewer insertions than one for each sample that has any.
+        [MethodImpl(Simd.Inline)]
+        private void Into<V>(double* ranks, nint i, double sign)
+            where V : struct, ILanes<V>
+        {
+            V first = double.PositiveInfinity, second = first, third = first, fourth = first, bar = V.Load(ranks + ((kept - 1) * Simd.Width));
             for (int sample = 0; sample < count; sample++)
             {
-                V value = V.Load(batch[sample] + i);
-                Into(low + start, value);
-                Into(high + start, -value);
+                V value = V.Load(batch[sample] + i) * sign;
+                fourth = V.Min(fourth, V.Max(third, value));
+                third = V.Min(third, V.Max(second, value));
+                second = V.Min(second, V.Max(first, value));
+                first = V.Min(first, value);
+            }
+
+            if (V.Any(fourth < bar))
+            {
+                for (int sample = 0; sample < count; sample++)
+                {
+                    Place(ranks, V.Load(batch[sample] + i) * sign);
+                }
+            }
+            else if (Place(ranks, first) && Place(ranks, second))
+            {
+                Place(ranks, third);
             }
         }
 
         [MethodImpl(Simd.Inline)]
-        private void Into<V>(double* ranks, V value)
+        private bool Place<V>(double* ranks, V value)
             where V : struct, ILanes<V>
         {
             double* last = ranks + ((kept - 1) * Simd.Width);
-            if (V.Any(value < V.Load(last)))
+            V here = V.Load(last);
+            if (!V.Any(value < here))
             {
-                V here = V.Load(last);
-                for (; last > ranks; last -= Simd.Width)
-                {
-                    V below = V.Load(last - Simd.Width);
-                    V.Store(last, V.Min(here, V.Max(below, value)));
-                    here = below;
-                }
-
-                V.Store(ranks, V.Min(here, value));
+                return false;
             }
+
+            for (; last > ranks; last -= Simd.Width)
+            {
+                V below = V.Load(last - Simd.Width);
+                V.Store(last, V.Min(here, V.Max(below, value)));
+                here = below;
+            }
+
+            V.Store(ranks, V.Min(here, value));
+            return true;
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace IndivCtstm;
 
 /// <summary>
@@ -9,10 +11,11 @@ internal readonly struct Address(ulong bits)
     public ulong Bits { get; } = bits;
 
     /// <summary>A uniform draw, strictly between 0 and 1.</summary>
-    public double Uniform => ((Bits >> 12) + 0.5) * (1.0 / (1L << 52));
+    public double Uniform => BitConverter.UInt64BitsToDouble((Bits >> 12) | 0x3FF0_0000_0000_0000) - (1 - (1.0 / (1L << 53)));
 
     public static Address Of(long seed) => new Address(0).Then(seed);
 
+    [MethodImpl(Simd.Inline)]
     public Address Then(long part)
     {
         ulong x = Bits + (((ulong)part + 1) * 0x9E3779B97F4A7C15);

@@ -22,9 +22,14 @@ internal static class Elementary<V>
 
     /// <summary>(exp(x) - 1 - x) / x^2, for |x| of at most 0.5.</summary>
     [MethodImpl(Simd.Inline)]
-    public static V Remainder(V x) => Polynomial(x, [
-        1.0 / 87_178_291_200, 1.0 / 6_227_020_800, 1.0 / 479_001_600, 1.0 / 39_916_800, 1.0 / 3_628_800, 1.0 / 362_880, 1.0 / 40_320,
-        1.0 / 5_040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2]);
+    public static V Remainder(V x)
+    {
+        V x2 = x * x, x4 = x2 * x2;
+        V low = V.MulAdd(V.MulAdd(x, 1.0 / 120, 1.0 / 24), x2, V.MulAdd(x, 1.0 / 6, 1.0 / 2));
+        V middle = V.MulAdd(V.MulAdd(x, 1.0 / 362_880, 1.0 / 40_320), x2, V.MulAdd(x, 1.0 / 5_040, 1.0 / 720));
+        V high = V.MulAdd(V.MulAdd(x, 1.0 / 6_227_020_800, 1.0 / 479_001_600), x2, V.MulAdd(x, 1.0 / 39_916_800, 1.0 / 3_628_800));
+        return V.MulAdd(V.MulAdd(V.MulAdd(x4, 1.0 / 87_178_291_200, high), x4, middle), x4, low);
+    }
 
     /// <summary>-log(1 - exp(-x)), which turns minus the log of a probability into that of its complement.</summary>
     [MethodImpl(Simd.Apart)]

@@ -94,13 +94,16 @@ internal static unsafe class Simd
             odd = V.MulAdd(a.At<V>(i + V.Count), b.At<V>(i + V.Count), odd);
         }
 
-        double sum = V.Sum(even + odd);
-        for (; i < count; i++)
+        // Select, because the padding may hold anything.
+        fixed (double* lanes = (ReadOnlySpan<double>)[0, 1, 2, 3, 4, 5, 6, 7])
         {
-            sum += a[i] * b[i];
+            for (; i < count; i += V.Count)
+            {
+                odd += V.Select(V.Load(lanes) < (double)(count - i), a.At<V>(i) * b.At<V>(i), 0);
+            }
         }
 
-        return sum;
+        return V.Sum(even + odd);
     }
 
     [MethodImpl(Inline)]

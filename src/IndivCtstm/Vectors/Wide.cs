@@ -111,18 +111,13 @@ internal readonly unsafe struct Wide(Vector512<double> lanes) : ILanes<Wide>
         Vector512<double> k = Avx512F.RoundScale(x * 1.4426950408889634, 0);
         Vector512<double> r = Avx512F.FusedMultiplyAdd(k, Vector512.Create(-0.6931471805599453), x);
         r = Avx512F.FusedMultiplyAdd(k, Vector512.Create(-2.3190468138462996e-17), r);
-        Vector512<double> p = Vector512.Create(1.0 / 479_001_600);
-        p = Avx512F.FusedMultiplyAdd(p, r, Vector512.Create(1.0 / 39_916_800));
-        p = Avx512F.FusedMultiplyAdd(p, r, Vector512.Create(1.0 / 3_628_800));
-        p = Avx512F.FusedMultiplyAdd(p, r, Vector512.Create(1.0 / 362_880));
-        p = Avx512F.FusedMultiplyAdd(p, r, Vector512.Create(1.0 / 40_320));
-        p = Avx512F.FusedMultiplyAdd(p, r, Vector512.Create(1.0 / 5_040));
-        p = Avx512F.FusedMultiplyAdd(p, r, Vector512.Create(1.0 / 720));
-        p = Avx512F.FusedMultiplyAdd(p, r, Vector512.Create(1.0 / 120));
-        p = Avx512F.FusedMultiplyAdd(p, r, Vector512.Create(1.0 / 24));
-        p = Avx512F.FusedMultiplyAdd(p, r, Vector512.Create(1.0 / 6));
-        p = Avx512F.FusedMultiplyAdd(p, r, Vector512.Create(1.0 / 2));
-        p = Avx512F.FusedMultiplyAdd(p, r, Vector512<double>.One);
+
+        // Estrin's scheme, since the iterations of the gamma family wait on the length of this chain.
+        Vector512<double> r2 = r * r, r4 = r2 * r2;
+        Vector512<double> low = Avx512F.FusedMultiplyAdd(Line(r, 1.0 / 6, 1.0 / 24), r2, Line(r, 1, 1.0 / 2));
+        Vector512<double> middle = Avx512F.FusedMultiplyAdd(Line(r, 1.0 / 5_040, 1.0 / 40_320), r2, Line(r, 1.0 / 120, 1.0 / 720));
+        Vector512<double> high = Avx512F.FusedMultiplyAdd(Line(r, 1.0 / 39_916_800, 1.0 / 479_001_600), r2, Line(r, 1.0 / 362_880, 1.0 / 3_628_800));
+        Vector512<double> p = Avx512F.FusedMultiplyAdd(Avx512F.FusedMultiplyAdd(high, r4, middle), r4, low);
         return new(Avx512F.Scale(Avx512F.FusedMultiplyAdd(p, r, Vector512<double>.One), k));
     }
 
@@ -136,16 +131,14 @@ internal readonly unsafe struct Wide(Vector512<double> lanes) : ILanes<Wide>
         m = Vector512.ConditionalSelect(high, m * 0.5, m);
         k = Vector512.ConditionalSelect(high, k + Vector512<double>.One, k);
         Vector512<double> s = (m - Vector512<double>.One) / (m + Vector512<double>.One), z = s * s;
-        Vector512<double> p = Vector512.Create(2.0 / 19);
-        p = Avx512F.FusedMultiplyAdd(p, z, Vector512.Create(2.0 / 17));
-        p = Avx512F.FusedMultiplyAdd(p, z, Vector512.Create(2.0 / 15));
-        p = Avx512F.FusedMultiplyAdd(p, z, Vector512.Create(2.0 / 13));
-        p = Avx512F.FusedMultiplyAdd(p, z, Vector512.Create(2.0 / 11));
-        p = Avx512F.FusedMultiplyAdd(p, z, Vector512.Create(2.0 / 9));
-        p = Avx512F.FusedMultiplyAdd(p, z, Vector512.Create(2.0 / 7));
-        p = Avx512F.FusedMultiplyAdd(p, z, Vector512.Create(2.0 / 5));
-        p = Avx512F.FusedMultiplyAdd(p, z, Vector512.Create(2.0 / 3));
-        p = Avx512F.FusedMultiplyAdd(p, z, Vector512.Create(2.0));
+        Vector512<double> z2 = z * z, z4 = z2 * z2;
+        Vector512<double> low = Avx512F.FusedMultiplyAdd(Line(z, 2.0 / 5, 2.0 / 7), z2, Line(z, 2, 2.0 / 3));
+        Vector512<double> middle = Avx512F.FusedMultiplyAdd(Line(z, 2.0 / 13, 2.0 / 15), z2, Line(z, 2.0 / 9, 2.0 / 11));
+        Vector512<double> p = Avx512F.FusedMultiplyAdd(Avx512F.FusedMultiplyAdd(Line(z, 2.0 / 17, 2.0 / 19), z4, middle), z4, low);
         return new(Avx512F.FusedMultiplyAdd(k, Vector512.Create(0.6931471805599453), p * s));
     }
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector512<double> Line(Vector512<double> x, double level, double slope) =>
+        Avx512F.FusedMultiplyAdd(x, Vector512.Create(slope), Vector512.Create(level));
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using MathNet.Numerics;
 
 namespace IndivCtstm.Tests;
@@ -138,6 +139,23 @@ public sealed unsafe class ApproximationTests
 
         // So do the first eighth of the patients, which is what gives each group and row its own even spread.
         Assert.Equal(Enumerable.Range(0, Count / 8), points.Take(Count / 8).Select(point => (int)(point * Count / 8)).Order());
+    }
+
+    [Fact]
+    public void Exported_times_read_back_exactly_and_are_as_short_as_the_runtime_makes_them()
+    {
+        var random = new Random(3);
+        IEnumerable<double> edges = Enumerable.Range(-18, 40).Select(k => Math.Pow(2, k))
+            .Concat(Enumerable.Range(-6, 13).Select(k => double.Parse($"1e{Words.Number(k)}", CultureInfo.InvariantCulture)));
+        IEnumerable<double> values = Enumerable.Range(0, 200_000).Select(k => Math.Exp((26 * random.NextDouble()) - 13))
+            .Concat(Enumerable.Range(0, 20_000).Select(k => k / 1000.0)).Concat(edges.SelectMany(edge => new[] { Math.BitDecrement(edge), edge, Math.BitIncrement(edge) }));
+        byte* bytes = stackalloc byte[DecimalText.Longest];
+        foreach (double value in values)
+        {
+            string text = System.Text.Encoding.UTF8.GetString(bytes, DecimalText.Write(value, bytes));
+            Assert.Equal(value, double.Parse(text, CultureInfo.InvariantCulture));
+            Assert.InRange(text.Length, 1, value.ToString(CultureInfo.InvariantCulture).Length + (double.IsPow2(value) ? 1 : 0));
+        }
     }
 
     private static double[] Apply(Op op, double[] a, double[]? b = null)

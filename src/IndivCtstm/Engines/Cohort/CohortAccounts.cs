@@ -44,11 +44,6 @@ internal sealed unsafe class CohortAccounts : IStayObserver
 
     public void Counted(HealthState state, int cycle, bool atEnd, double* byEntry)
     {
-        if (cycle >= CyclesOf(state))
-        {
-            return;
-        }
-
         foreach (Accrual accrual in state.Accruals)
         {
             Rate plain = rates[0], own = rates[rateOf[accrual.Outcome]];
@@ -120,7 +115,8 @@ internal sealed unsafe class CohortAccounts : IStayObserver
         {
             foreach (OneOff value in exit.OnTransition)
             {
-                if (!IsByEntry(value.Value.Depends))
+                // With no cycle to live through, nobody was followed, and all who move have only just entered.
+                if (!IsByEntry(value.Value.Depends) || Live == 0)
                 {
                     PayOnce(value, exit.To, trace.Through(exit), Live + 1);
                 }

@@ -9,7 +9,6 @@ internal sealed unsafe class CohortEngine : IEngine
     private readonly CompiledModel model;
     private readonly Layout layout;
     private readonly CycleGrid grid;
-    private readonly CancellationToken stop;
     private readonly Evaluator lanes;
     private readonly StateChances[] chances;
     private readonly CohortTrace trace;
@@ -21,7 +20,7 @@ internal sealed unsafe class CohortEngine : IEngine
 
     public CohortEngine(RunPlan plan, CycleGrid grid, CancellationToken stop)
     {
-        (model, layout, this.grid, this.stop, one) = (plan.Compiled, plan.Layout, grid, stop, arena.Scalar(1));
+        (model, layout, this.grid, one) = (plan.Compiled, plan.Layout, grid, arena.Scalar(1));
         int capacity = grid.Count + 1;
         lanes = new Evaluator(model, arena, capacity, plan.Settings.Seed);
         var cycles = new CycleLanes(model, grid, lanes, arena);
@@ -67,7 +66,7 @@ internal sealed unsafe class CohortEngine : IEngine
         foreach (HealthState state in model.States)
         {
             start[state.Index] = lanes.OverRows(state.StartShare)[0];
-            if (live > 0)
+            if (live > 0 && chances[state.Index].Exits.Length > 0)
             {
                 chances[state.Index].Prepare(live);
             }
@@ -75,43 +74,29 @@ internal sealed unsafe class CohortEngine : IEngine
 
         accounts.Sums = sums;
         (accounts.Weight, accounts.Live) = (weight, live);
-        stop.ThrowIfCancellationRequested();
-        trace.Run(start, live, diesOfAge, trap: -1, accounts);
+        trace.Run(start, live, diesOfAge, accounts);
         foreach (HealthState state in model.States)
         {
             accounts.Pay(state, start[state.Index], trace);
-            Count(state, sums, weight);
-        }
-
-        // Counting entries would count a return twice, so each such state is traced again as one that nobody leaves.
-        foreach (HealthState state in model.States)
-        {
-            if (CanReturn(state.Index))
-            {
-                stop.ThrowIfCancellationRequested();
-                trace.Run(start, live, diesOfAge, state.Index, null);
-                sums[layout.Reached(state.Index)] += weight * trace.In(state.Index)[grid.Count];
-            }
+            Count(state, live, sums, weight);
         }
     }
 
-    private bool CanReturn(int state) => model.Leads[state][state];
-
     [MethodImpl(Simd.Hot)]
-    private void Count(HealthState state, double* sums, double weight)
+    private void Count(HealthState state, int live, double* sums, double weight)
     {
         double* counts = trace.In(state.Index), occupancy = sums + layout.Occupancy(0, state.Index);
-        for (int time = 0, stride = start.Length; time < cycleOfTime.Length; time++)
+        nint stride = start.Length;
+        foreach (int cycle in cycleOfTime)
         {
-            occupancy[time * stride] += weight * counts[cycleOfTime[time]];
+            *occupancy += weight * counts[cycle];
+            occupancy += stride;
         }
 
-        sums[layout.Reached(state.Index)] += CanReturn(state.Index) ? 0 : weight * start[state.Index];
+        sums[layout.Reached(state.Index)] += weight * trace.Reached[state.Index];
         foreach (Exit exit in state.Exits)
         {
-            double moves = weight * Simd.Dot(trace.Through(exit), one, grid.Count + 1);
-            sums[layout.Moves(exit.Index)] += moves;
-            sums[layout.Reached(exit.To)] += CanReturn(exit.To) ? 0 : moves;
+            sums[layout.Moves(exit.Index)] += weight * Simd.Dot(trace.Through(exit), one, live + 1);
         }
     }
 }

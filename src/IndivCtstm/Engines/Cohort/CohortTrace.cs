@@ -13,218 +13,251 @@ internal unsafe interface IStayObserver
 }
 
 /// <summary>
-/// Takes one row's cohort through the cycles. A state whose transitions or values depend on time in it is one vector by time
-/// of entry, so memory grows with the cycles, not with their square.
+/// Takes one row's cohort through the cycles. States that lead to each other form a loop, and go through the cycles together;
+/// each loop, or state outside one, is finished before those that it leads to. A state whose transitions or values depend on
+/// time in it is one vector by time of entry, so memory grows with the cycles, not with their square.
 /// </summary>
 internal sealed unsafe class CohortTrace
 {
-    private readonly CompiledModel model;
+    private readonly HealthState[] states;
+    private readonly bool[] canReturn;
+    private readonly int[][] loops;
+    private readonly int[] loopOf;
     private readonly StateChances[] chances;
     private readonly CancellationToken stop;
     private readonly int cycles;
     private readonly int stride;
-    private readonly double* occupancy;
-    private readonly double* flows;
-
-    // Those who stay are no flow, so their links write to this spare row.
-    private readonly double* stayers;
+    private readonly double* occupancy, arrivals, flows, cell;
     private readonly double*[] byEntry;
-    private readonly double* cell;
     private readonly Operand one;
     private readonly Link* links;
-    private readonly int[] followed;
 
     public CohortTrace(CompiledModel model, StateChances[] chances, bool[] isFollowed, int cycles, Arena arena, CancellationToken stop)
     {
-        (this.model, this.chances, this.cycles, this.stop, one) = (model, chances, cycles, stop, arena.Scalar(1));
-        stride = Simd.Padded(cycles + 2);
-        occupancy = arena.Take<double>((long)stride * model.States.Length);
+        (states, this.chances, this.cycles, this.stop, one) = (model.States, chances, cycles, stop, arena.Scalar(1));
+        canReturn = [.. states.Select(state => model.CanReturn(state.Index))];
+        loopOf = [.. states.Select(state => Array.FindIndex(states, other => other == state || model.InOneLoop(state.Index, other.Index)))];
+        loops = [.. Enumerable.Range(0, states.Length).GroupBy(state => loopOf[state]).OrderBy(loop => model.Depth(loop.Key)).Select(loop => loop.ToArray())];
+        stride = Simd.Padded(cycles + 2) + Simd.Width;
+        occupancy = arena.Take<double>((long)stride * states.Length);
+        arrivals = arena.Take<double>((long)stride * states.Length);
         flows = arena.Take<double>((long)stride * model.Exits.Length);
-        stayers = arena.Take<double>(stride);
-        links = arena.Take<Link>(model.Exits.Length + model.States.Length);
+        links = arena.Take<Link>(model.Exits.Length + states.Length);
         cell = arena.Take<double>(0);
-        followed = [.. Enumerable.Range(0, isFollowed.Length).Where(state => isFollowed[state])];
-        byEntry = new double*[model.States.Length];
-        foreach (int state in followed)
+        Reached = new double[states.Length];
+        byEntry = new double*[states.Length];
+        for (int state = 0; state < states.Length; state++)
         {
-            byEntry[state] = arena.Take<double>(stride);
+            byEntry[state] = isFollowed[state] ? arena.Take<double>(stride) : null;
         }
     }
+
+    /// <summary>The share who are ever in each state.</summary>
+    public double[] Reached { get; }
 
     /// <summary>The share in a state after 0, 1, 2 and more cycles.</summary>
     public double* In(int state) => occupancy + ((long)state * stride);
 
-    /// <summary>The share who take an exit after 0, 1, 2 and more cycles.</summary>
+    /// <summary>The share who take an exit after 0, 1, 2 and more cycles, as far as the maximum age.</summary>
     public double* Through(Exit exit) => flows + ((long)exit.Index * stride);
 
     /// <param name="start">The share who start in each state.</param>
     /// <param name="live">The cycles before the maximum age, or all of them.</param>
     /// <param name="oldAge">Whether everyone dies after those.</param>
-    /// <param name="trap">A state that nobody leaves, which then holds all who have ever reached it; -1 for none.</param>
-    /// <param name="observer">Null when there is a trap, since only the states that lead to that are followed.</param>
+    /// <param name="observer">Is told of the states that are followed by time of entry.</param>
     [MethodImpl(Simd.Apart)]
-    public void Run(ReadOnlySpan<double> start, int live, bool oldAge, int trap, IStayObserver? observer)
+    public void Run(ReadOnlySpan<double> start, int live, bool oldAge, IStayObserver observer)
     {
-        int count = Connect(start, trap);
-        if (oldAge && live == 0)
+        new Span<double>(arrivals, stride * states.Length).Clear();
+        for (int state = 0; state < states.Length; state++)
         {
-            DieOfAge(0, trap, observer);
+            Arriving(state)[0] = start[state];
         }
 
-        for (int c = 0; c < cycles; c++)
+        foreach (int[] loop in loops)
         {
-            if (c == live)
+            bool isDead = states[loop[0]].IsDead;
+            CountFirstEntries(loop, live);
+            Step(loop, isDead ? cycles : live, trap: -1, oldAge && !isDead, observer);
+            foreach (int state in loop)
             {
-                count = ConnectTheDead(trap);
-            }
-
-            for (Link* link = links, end = links + count; link < end; link++)
-            {
-                double moved = link->From[c] * link->Chance[c];
-                link->Flow[c + 1] = moved;
-                link->To[c + 1] += moved;
-            }
-
-            if (followed.Length > 0)
-            {
-                StepFollowed(c, c < live, trap, observer);
-            }
-
-            if (oldAge && c + 1 == live)
-            {
-                DieOfAge(live, trap, observer);
-            }
-
-            for (int k = 0; observer is not null && k < followed.Length; k++)
-            {
-                observer.Counted(model.States[followed[k]], c, atEnd: true, byEntry[followed[k]]);
+                Leave(states[state], live, oldAge);
             }
         }
     }
 
-    private bool Matters(int state, int trap) => trap < 0 || (state != trap && model.Leads[state][trap]);
+    // Those who come from outside the state's loop, or start there.
+    private double* Arriving(int state) => arrivals + ((long)state * stride);
 
-    // Lists what moves in each cycle. Staying is a link too, unless the state is followed by time of entry.
+    // Counting every entry would count a return twice, so the loop is stepped again for each state, with nobody leaving that one.
     [MethodImpl(Simd.Hot)]
-    private int Connect(ReadOnlySpan<double> start, int trap)
+    private void CountFirstEntries(int[] loop, int live)
     {
-        int count = 0;
-        new Span<double>(occupancy, stride * start.Length).Clear();
-        new Span<double>(flows, stride * model.Exits.Length).Clear();
-        for (int state = 0; state < start.Length; state++)
+        int entered = 0;
+        foreach (int state in loop)
         {
-            In(state)[0] = start[state];
-            if (byEntry[state] is not null)
+            entered += (Reached[state] = Simd.Dot(Arriving(state), one, live + 1)) > 0 ? 1 : 0;
+        }
+
+        foreach (int state in loop)
+        {
+            if (canReturn[state] && entered > (Reached[state] > 0 ? 1 : 0))
+            {
+                Step(loop, live, state, oldAge: false, null);
+                Reached[state] = Simd.Dot(In(state), one, live + 1);
+            }
+        }
+    }
+
+    // A trap passes nobody on, so its counts come out as its first entries.
+    [MethodImpl(Simd.Apart)]
+    private void Step(int[] loop, int count, int trap, bool oldAge, IStayObserver? observer)
+    {
+        stop.ThrowIfCancellationRequested();
+        if (loop is [var only] && !canReturn[only] && byEntry[only] is null)
+        {
+            StepAlone(Arriving(only), chances[only].Stay, In(only), count);
+            return;
+        }
+
+        Link* end = Connect(loop, trap, out bool anyFollowed);
+        for (int c = 0; c < count; c++)
+        {
+            for (Link* link = links; link < end; link++)
+            {
+                link->To[c + 1] += link->From[c] * link->Chance[c];
+            }
+
+            if (anyFollowed)
+            {
+                StepFollowed(loop, c, trap, oldAge && c + 1 == count, observer);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void StepAlone(double* arriving, double* stay, double* counts, int count)
+    {
+        double present = counts[0] = arriving[0];
+        for (int c = 0; c < count; c++)
+        {
+            counts[c + 1] = present = double.MultiplyAddEstimate(present, stay[c], arriving[c + 1]);
+        }
+    }
+
+    // Lists what moves within the loop in each cycle. Staying is a link too, unless the state is followed by time of entry.
+    [MethodImpl(Simd.Hot)]
+    private Link* Connect(int[] loop, int trap, out bool anyFollowed)
+    {
+        Link* next = links;
+        anyFollowed = false;
+        foreach (int state in loop)
+        {
+            Arrays.Copy(Arriving(state), In(state), cycles + 1);
+            if (state != trap && byEntry[state] is not null)
             {
                 new Span<double>(byEntry[state], stride).Clear();
-                byEntry[state][0] = start[state];
+                (byEntry[state][0], anyFollowed) = (In(state)[0], true);
             }
-
-            StateChances own = chances[state];
-            if (state == trap || (Matters(state, trap) && byEntry[state] is null))
+            else if (state != trap)
             {
-                links[count++] = new(In(state), state == trap ? one : own.Stay, In(state), stayers);
-            }
-
-            for (int k = 0; Matters(state, trap) && byEntry[state] is null && k < own.Exits.Length; k++)
-            {
-                if (own.Exits[k].To == trap || Matters(own.Exits[k].To, trap))
+                StateChances own = chances[state];
+                *next++ = new(In(state), own.Stay, In(state));
+                for (int k = 0; k < own.Exits.Length; k++)
                 {
-                    links[count++] = new(In(state), own.Chances[k], In(own.Exits[k].To), Through(own.Exits[k]));
+                    *next = new(In(state), own.Chances[k], In(own.Exits[k].To));
+                    next += loopOf[own.Exits[k].To] == loopOf[state] ? 1 : 0;
                 }
             }
         }
 
-        return count;
-    }
-
-    // Past the maximum age no probability has been worked out, and none is needed.
-    private int ConnectTheDead(int trap)
-    {
-        int count = 0;
-        for (int state = 0; state < chances.Length; state++)
-        {
-            if (state == trap || (model.States[state].IsDead && byEntry[state] is null))
-            {
-                links[count++] = new(In(state), one, In(state), stayers);
-            }
-        }
-
-        return count;
+        return next;
     }
 
     [MethodImpl(Simd.Apart)]
-    private void StepFollowed(int c, bool isLive, int trap, IStayObserver? observer)
+    private void StepFollowed(int[] loop, int c, int trap, bool allDie, IStayObserver? observer)
     {
         stop.ThrowIfCancellationRequested();
-        foreach (int state in followed)
+        foreach (int state in loop)
         {
-            if (!Matters(state, trap))
+            double* stays = byEntry[state];
+            if (stays is null || state == trap)
             {
                 continue;
             }
 
             StateChances own = chances[state];
-            double* stays = byEntry[state];
-            observer?.Counted(model.States[state], c, atEnd: false, stays);
-            if (isLive && own.DependsOnTimeInState)
+            observer?.Counted(states[state], c, atEnd: false, stays);
+            if (own.DependsOnTimeInState)
             {
                 own.PrepareCycle(c);
             }
 
-            for (int k = 0; isLive && k < own.Exits.Length; k++)
+            for (int k = 0; k < own.Exits.Length; k++)
             {
+                Exit exit = own.Exits[k];
                 Operand share = own.DependsOnTimeInState ? own.Chances[k] : Operand.Scalar(cell, own.Chances[k][c]);
-                In(own.Exits[k].To)[c + 1] += Through(own.Exits[k])[c + 1] = Simd.Dot(stays, share, c + 1);
-                observer?.Moved(own.Exits[k], c + 1, stays, share);
+                double moved = Through(exit)[c + 1] = Simd.Dot(stays, share, c + 1);
+                observer?.Moved(exit, c + 1, stays, share);
+                if (loopOf[exit.To] == loopOf[state])
+                {
+                    In(exit.To)[c + 1] += moved;
+                }
             }
 
-            if (isLive)
-            {
-                Arrays.Apply(Op.Multiply, stays, own.DependsOnTimeInState ? own.Stay : Operand.Scalar(cell, own.Stay[c]), stays, c + 1);
-                new Span<double>(stays + c + 1, Simd.Width).Clear();
-            }
+            Arrays.Apply(Op.Multiply, stays, own.DependsOnTimeInState ? own.Stay : Operand.Scalar(cell, own.Stay[c]), stays, c + 1);
+            new Span<double>(stays + c + 1, Simd.Width).Clear();
         }
 
-        // So far only newcomers have been added to these states' totals.
-        foreach (int state in followed)
+        // So far only newcomers have been added to these states' counts.
+        foreach (int state in loop)
         {
-            if (Matters(state, trap))
+            if (byEntry[state] is not null && state != trap)
             {
                 byEntry[state][c + 1] = In(state)[c + 1];
                 In(state)[c + 1] = Simd.Dot(byEntry[state], one, c + 2);
+                if (allDie)
+                {
+                    observer?.Moved(states[state].Exits[^1], c + 1, byEntry[state], one);
+                }
+                else
+                {
+                    observer?.Counted(states[state], c, atEnd: true, byEntry[state]);
+                }
             }
         }
     }
 
-    private void DieOfAge(int time, int trap, IStayObserver? observer)
+    // Works out a finished state's flows, and passes them on to the states beyond its loop.
+    [MethodImpl(Simd.Hot)]
+    private void Leave(HealthState state, int live, bool oldAge)
     {
-        foreach (HealthState state in model.States)
+        double* counts = In(state.Index);
+        for (int k = 0; k < state.Exits.Length; k++)
         {
-            if (state.Index != trap && state.Exits is [.., { Kind: ExitKind.MaxAge } exit])
+            Exit exit = state.Exits[k];
+            double* through = Through(exit);
+            if (exit.Kind == ExitKind.MaxAge)
             {
-                double dying = Through(exit)[time] = In(state.Index)[time];
-                In(exit.To)[time] += dying;
-                In(state.Index)[time] = 0;
-                if (byEntry[exit.To] is not null)
-                {
-                    byEntry[exit.To][time] += dying;
-                }
+                new Span<double>(through, stride).Clear();
+                through[live] = oldAge ? counts[live] : 0;
+                new Span<double>(counts + live, oldAge ? cycles + 1 - live : 0).Clear();
+            }
+            else if (byEntry[state.Index] is null)
+            {
+                Arrays.Apply(Op.Multiply, counts, chances[state.Index].Chances[k], through + 1, live);
+            }
 
-                if (byEntry[state.Index] is not null)
-                {
-                    observer?.Moved(exit, time, byEntry[state.Index], one);
-                    new Span<double>(byEntry[state.Index], stride).Clear();
-                }
+            if (loopOf[exit.To] != loopOf[state.Index])
+            {
+                new Span<double>(through + live + 1, Simd.Width).Clear();
+                Arrays.Apply(Op.Add, Arriving(exit.To), through, Arriving(exit.To), live + 1);
             }
         }
     }
 
-    private readonly struct Link(double* from, Operand chance, double* to, double* flow)
+    private readonly struct Link(double* from, double* chance, double* to)
     {
-        public readonly double* From = from;
-        public readonly Operand Chance = chance;
-        public readonly double* To = to;
-        public readonly double* Flow = flow;
+        public readonly double* From = from, Chance = chance, To = to;
     }
 }

@@ -35,7 +35,7 @@ internal sealed unsafe class StateChances
             ahead[k] = DependsOnTimeInState && deciders[k] != Decider.Both ? arena.Take<double>(capacity) : null;
         }
 
-        Stay = arena.Take<double>(capacity);
+        Stay = Arrays.Copy(arena.Scalar(1), arena.Take<double>(capacity), capacity);
         total = arena.Take<double>(capacity);
         scratch = arena.Take<double>(capacity);
     }

@@ -45,8 +45,8 @@ internal sealed class Course
             Wears = all.Any(other => !ReferenceEquals(other, way) && meets[way.Risk][other.Exit.To]),
             Redraws = meets[way.Risk][way.Exit.To],
         }).ToArray())];
-        CanReturn = [.. model.States.Select(state => model.Leads[state.Index][state.Index])];
-        Depth = [.. model.States.Select(state => model.States.Count(other => other == state || model.Leads[other.Index][state.Index]))];
+        CanReturn = [.. model.States.Select(state => model.CanReturn(state.Index))];
+        Depth = [.. model.States.Select(state => model.Depth(state.Index))];
         IsVisited = [.. model.States.Select(state => !state.IsDead || state.Accruals.Length + state.OnEntry.Length + state.Payments.Length > 0)];
         BlockSize = (int)Math.Clamp(BitOperations.RoundUpToPowerOf2((uint)model.States.Length * 128), 1_024, 4_096);
         RankOfRow = RankRows();
@@ -57,10 +57,10 @@ internal sealed class Course
     /// <summary>For each state: its exits in order, then their floors.</summary>
     public Way[][] Ways { get; }
 
-    /// <summary>Whether a state can be entered twice.</summary>
+    /// <inheritdoc cref="CompiledModel.CanReturn"/>
     public bool[] CanReturn { get; }
 
-    /// <summary>Equal for states that lead to each other, and otherwise larger for the one that is led to.</summary>
+    /// <inheritdoc cref="CompiledModel.Depth"/>
     public int[] Depth { get; }
 
     /// <summary>Whether anything happens in a state. Those who reach one where nothing does are only counted.</summary>

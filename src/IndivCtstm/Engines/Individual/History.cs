@@ -12,8 +12,9 @@ internal sealed unsafe class History
     private readonly double*[] gathered;
     private readonly double* first;
 
-    // For each state, the block in which each patient was last there. Numbering the blocks saves clearing these.
-    private readonly long*[] seenIn;
+    // For each state, 1 for each patient who has not been there, and the block that this was last set up for.
+    private readonly byte*[] unseen;
+    private readonly long[] setUpFor;
     private readonly int* stays;
     private long block;
     private int passes;
@@ -23,7 +24,8 @@ internal sealed unsafe class History
         (this.model, this.arena, this.size) = (model, arena, size);
         memories = new double*[model.Memories.Length];
         gathered = new double*[model.Memories.Length];
-        seenIn = new long*[model.States.Length];
+        unseen = new byte*[model.States.Length];
+        setUpFor = new long[model.States.Length];
         first = arena.Take<double>(size);
         stays = arena.Take<int>(size);
         for (int k = 0; k < memories.Length; k++)
@@ -72,11 +74,18 @@ internal sealed unsafe class History
     [MethodImpl(Simd.Hot)]
     public double* FirstEntries(int state, in Bucket who)
     {
-        long* seen = seenIn[state] = seenIn[state] is null ? arena.Take<long>(size) : seenIn[state];
-        for (int i = 0; i < who.Count; i++)
+        byte* flags = unseen[state] = unseen[state] is null ? arena.Take<byte>(size) : unseen[state];
+        if (setUpFor[state] != block)
         {
-            first[i] = seen[who.Patients[i]] != block ? 1 : 0;
-            seen[who.Patients[i]] = block;
+            new Span<byte>(flags, size).Fill(1);
+            setUpFor[state] = block;
+        }
+
+        double* to = first;
+        for (long* patient = who.Patients, end = patient + who.Count; patient < end; patient++)
+        {
+            *to++ = flags[*patient];
+            flags[*patient] = 0;
         }
 
         return first;
@@ -89,7 +98,7 @@ internal sealed unsafe class History
         {
             if (++stays[who.Patients[i]] > Limits.TransitionsPerPatient)
             {
-                IEnumerable<string> loop = model.States.Where(other => model.Leads[state][other.Index] && model.Leads[other.Index][state]).Select(other => other.Name);
+                IEnumerable<string> loop = model.States.Where(other => model.InOneLoop(state, other.Index)).Select(other => other.Name);
                 throw new ModelException(model.States[state].Exits.FirstOrDefault()?.Place,
                     $"a patient has made more than {Words.Count(Limits.TransitionsPerPatient)} transitions by time {Words.Number(entry[i])}"
                     + $"{lanes.Context(Dependence.Row | Dependence.Lane, i)}, which is the limit; the loop through {Words.List(loop)} must take more time.");

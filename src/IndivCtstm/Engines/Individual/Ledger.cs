@@ -6,7 +6,8 @@ namespace IndivCtstm;
 internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int size)
 {
     private readonly Layout layout = plan.Layout;
-    private readonly TimeGrid grid = new(plan.Settings.Times, plan.Compiled.States.Length);
+    private readonly TimeGrid grid = new(plan.Settings.Times);
+    private readonly int* tallies = arena.Take<int>(size);
     private readonly double* weighted = arena.Take<double>(size);
     private readonly long* cells = arena.Take<long>(size);
     private readonly Operand one = arena.Scalar(1);
@@ -62,22 +63,31 @@ internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int 
     [MethodImpl(Simd.Apart)]
     public void Move(int from, int to, in Bucket who)
     {
-        long* at = grid.Cells(who.Times, cells, who.Count), groups = block.Groups, patients = who.Patients;
+        long* at = grid.Positions(who.Times, cells, who.Count), groups = block.Groups, patients = who.Patients;
         double* leaving = Sums + layout.Occupancy(0, from), arriving = Sums + layout.Occupancy(0, to), weights = block.Weights;
-        if (groups is null && weights is null)
+        int count = who.Count, states = plan.Compiled.States.Length;
+        if (groups is null && weights is null && count > 2 * layout.Times)
         {
-            for (int i = 0, count = who.Count; i < count; i++)
+            // Many moves fall on one time, and each addition waits for the one before. Whole numbers make the wait shortest.
+            int* counts = tallies;
+            for (int i = 0; i < count; i++)
             {
-                leaving[at[i]] -= 1;
-                arriving[at[i]] += 1;
+                counts[at[i]]++;
             }
 
+            for (int time = 0, times = layout.Times; time < times; time++)
+            {
+                leaving[time * states] -= counts[time];
+                arriving[time * states] += counts[time];
+            }
+
+            new Span<int>(counts, layout.Times + 1).Clear();
             return;
         }
 
-        for (int i = 0; i < who.Count; i++)
+        for (int i = 0; i < count; i++)
         {
-            long cell = at[i] + (groups is null ? 0 : groups[patients[i]]);
+            long cell = (at[i] * states) + (groups is null ? 0 : groups[patients[i]]);
             double weight = weights is null ? 1 : weights[patients[i]];
             leaving[cell] -= weight;
             arriving[cell] += weight;

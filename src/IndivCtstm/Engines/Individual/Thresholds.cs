@@ -14,6 +14,9 @@ internal sealed unsafe class Thresholds(RunPlan plan, Course course, Block block
     private Address shared;
     private Address own;
 
+    // Whether the next block may be this one in another strategy. If not, first thresholds are worn down where they are.
+    private bool isShared;
+
     // Counts of the sets of first thresholds, and of the blocks simulated, which tell what a risk's arrays still hold.
     private long draw;
     private long turn;
@@ -22,8 +25,9 @@ internal sealed unsafe class Thresholds(RunPlan plan, Course course, Block block
     {
         shared = root.Then(unit.Sample).Then(unit.Replicate);
         own = plan.Settings.Sampling == Sampling.Independent ? shared.Then("strategy").Then(unit.Strategy) : shared;
-        draw += drawnFor == (own.Bits, block.First, block.Count) ? 0 : 1;
-        drawnFor = (own.Bits, block.First, block.Count);
+        isShared = plan.Compiled.Strategies.Length > 1 && plan.Settings.Sampling != Sampling.Independent && unit.Count == block.Count;
+        draw += isShared && drawnFor == (own.Bits, block.First, block.Count) ? 0 : 1;
+        drawnFor = isShared ? (own.Bits, block.First, block.Count) : default;
         turn++;
     }
 
@@ -44,7 +48,8 @@ internal sealed unsafe class Thresholds(RunPlan plan, Course course, Block block
         ref Risk one = ref risks[risk];
         if (one.ChangedIn != turn)
         {
-            one.Left = Arrays.Copy(First(risk), one.Left is null ? arena.Take<double>(course.BlockSize) : one.Left, block.Count);
+            one.Copy = isShared && one.Copy is null ? arena.Take<double>(course.BlockSize) : one.Copy;
+            one.Left = isShared ? Arrays.Copy(First(risk), one.Copy, block.Count) : First(risk);
             one.ChangedIn = turn;
         }
 
@@ -79,15 +84,17 @@ internal sealed unsafe class Thresholds(RunPlan plan, Course course, Block block
         double* left = ToChange(risk);
         int* occurrences = Occurrences(risk);
         Address later = Later(risk);
-        for (int i = 0; i < fired.Count; i++)
+        long* patients = fired.Patients;
+        int count = fired.Count;
+        for (int i = 0; i < count; i++)
         {
-            scratch[i] = Uniform(later, fired.Patients[i], ++occurrences[fired.Patients[i]]);
+            scratch[i] = Uniform(later, patients[i], ++occurrences[patients[i]]);
         }
 
-        Simd.Run(new ToExponential(scratch), fired.Count);
-        for (int i = 0; i < fired.Count; i++)
+        Simd.Run(new ToExponential(scratch), count);
+        for (int i = 0; i < count; i++)
         {
-            left[fired.Patients[i]] = scratch[i];
+            left[patients[i]] = scratch[i];
         }
     }
 
@@ -122,6 +129,7 @@ internal sealed unsafe class Thresholds(RunPlan plan, Course course, Block block
     private struct Risk
     {
         public double* First;
+        public double* Copy;
         public double* Left;
         public int* Occurrences;
         public long DrawnIn;

@@ -6,15 +6,12 @@ namespace IndivCtstm;
 internal sealed unsafe class TimeGrid
 {
     private readonly double[] times;
-    private readonly int stride;
     private readonly double step;
     private readonly bool isEven;
 
-    /// <param name="times">The run's times.</param>
-    /// <param name="stride">The cells from one time to the next.</param>
-    public TimeGrid(IReadOnlyList<double> times, int stride)
+    public TimeGrid(IReadOnlyList<double> times)
     {
-        (this.times, this.stride) = ([.. times], stride);
+        this.times = [.. times];
         step = times.Count > 2 ? (times[^2] - times[0]) / (times.Count - 2) : 0;
 
         // The last time may come early, as the horizon does after the last whole year.
@@ -22,13 +19,13 @@ internal sealed unsafe class TimeGrid
             && times.SkipLast(1).Index().All(one => Math.Abs(times[0] + (one.Index * step) - one.Item) <= 1e-10 * one.Item);
     }
 
-    /// <summary>For each event, that time's position times the stride. An event after them all gets the position past the last.</summary>
+    /// <summary>For each event, that time's position. An event after them all gets the position past the last.</summary>
     [MethodImpl(Simd.Hot)]
-    public long* Cells(double* events, long* to, int count)
+    public long* Positions(double* events, long* to, int count)
     {
         if (isEven)
         {
-            Simd.Run(new Even(events, times[0], 1 / step, times[^1], times.Length, stride, to), count);
+            Simd.Run(new Even(events, times[0], 1 / step, times[^1], times.Length, to), count);
             return to;
         }
 
@@ -36,20 +33,20 @@ internal sealed unsafe class TimeGrid
         {
             double time = events[i] * Instant.JustBefore;
             int at = BandedTable.Last(times, time);
-            to[i] = (times.Length > 0 && times[at] < time ? at + 1 : at) * stride;
+            to[i] = times.Length > 0 && times[at] < time ? at + 1 : at;
         }
 
         return to;
     }
 
-    private readonly struct Even(double* events, double first, double perYear, double last, double past, double stride, long* to) : IPass
+    private readonly struct Even(double* events, double first, double perYear, double last, double past, long* to) : IPass
     {
         [MethodImpl(Simd.Inline)]
         public void At<V>(nint i)
             where V : struct, ILanes<V>
         {
             V time = V.Load(events + i) * Instant.JustBefore;
-            V.StoreWhole(to + i, V.Select(time > last, past, V.Max(V.Ceiling((time - first) * perYear), 0)) * stride);
+            V.StoreWhole(to + i, V.Select(time > last, past, V.Max(V.Ceiling((time - first) * perYear), 0)));
         }
     }
 }

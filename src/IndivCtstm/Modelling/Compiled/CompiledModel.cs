@@ -45,6 +45,15 @@ internal sealed class CompiledModel
     /// <summary>For each state, whether one or more moves can lead from it to each other state.</summary>
     public bool[][] Leads => field ??= [.. States.Select(Onward)];
 
+    /// <summary>Whether a state can be entered twice.</summary>
+    public bool CanReturn(int state) => Leads[state][state];
+
+    /// <summary>Whether two states lead to each other.</summary>
+    public bool InOneLoop(int a, int b) => Leads[a][b] && Leads[b][a];
+
+    /// <summary>Equal for states that lead to each other, and otherwise larger for the one that is led to.</summary>
+    public int Depth(int state) => States.Count(other => other.Index == state || Leads[other.Index][state]);
+
     /// <summary>What anything that happens in a state can change with.</summary>
     public Dependence Depends(HealthState state) => state.Exits.Select(exit => exit.Depends)
         .Concat(state.Exits.SelectMany(exit => exit.OnTransition).Concat(state.OnEntry).Concat(state.StartShare.Is(0) ? [] : AtStart)

@@ -43,13 +43,17 @@ internal readonly struct GammaTail<V>(V q, V a, V stirlingError)
         return w;
     }
 
+    [MethodImpl(Simd.Inline)]
     private static void RequireFewSteps(int count)
     {
         if (count == MostSteps)
         {
-            throw new ModelException(null, $"a gamma or generalised gamma did not converge in {MostSteps} steps; its parameters are too extreme.");
+            throw TooExtreme();
         }
     }
+
+    private static ModelException TooExtreme() =>
+        new(null, $"a gamma or generalised gamma did not converge in {MostSteps} steps; its parameters are too extreme.");
 
     // Wilson and Hilferty's cube root, or the first term of the series, which bounds q w from below.
     [MethodImpl(Simd.Apart)]
