@@ -53,7 +53,11 @@ internal static class ExprPrinter
                 text.Append(expr.Number < 0 && around > 7 ? $"({number})" : number);
                 break;
             case Op.Name:
-                text.Append(expr.Detail);
+                string name = (string)expr.Detail!;
+                text.Append(name.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.') ? name : $"`{name}`");
+                break;
+            case Op.Levels:
+                Write(text, Coding(expr), around);
                 break;
             case Op.Text:
                 text.Append('\'').Append(expr.Detail).Append('\'');
@@ -66,6 +70,11 @@ internal static class ExprPrinter
                 break;
         }
     }
+
+    private static Expr Coding(Expr factor) => (((string Level, double Code)[])factor.Detail!)
+        .Where(level => level.Code != 0).Take(20)
+        .Select(level => level.Code == 1 ? factor.Arguments[0].Is(level.Level) : level.Code * factor.Arguments[0].Is(level.Level))
+        .DefaultIfEmpty(0).Aggregate((sum, term) => sum + term);
 
     private static void WriteOperation(StringBuilder text, Expr expr, int around)
     {

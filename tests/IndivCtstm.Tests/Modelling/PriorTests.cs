@@ -80,6 +80,19 @@ public sealed class PriorTests
         Assert.Contains("a row for each of the 4 samples", Assert.Throws<ModelException>(() => Simulation.Run(model, new() { Samples = 4 })).Message, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void An_override_reaches_everything_that_reads_the_name()
+    {
+        var builder = new ModelBuilder("overrides") { Horizon = 1 };
+        builder.State("only");
+        Expr a = builder.Parameter("a", 1), b = builder.Parameter("b", 2 * a), price = builder.StrategyVariable("price", ("old", 10), ("new", 100));
+        builder.Cost("c").AtStart(price + b);
+        Model model = builder.Build();
+        Results results = Simulation.Run(model.With("price[new]", price * 0.5).With("price[new]", price + a).With("a", a * 3));
+        Assert.Equal((16, 59), (results.Costs("old").Mean, results.Costs("new").Mean));
+        Assert.Contains("is defined by itself", Assert.Throws<ModelException>(() => model.With("a", b)).Message, StringComparison.Ordinal);
+    }
+
     private static double[][] Draws(Action<ModelBuilder> add)
     {
         var builder = new ModelBuilder("priors") { Horizon = 1, Samples = Samples };

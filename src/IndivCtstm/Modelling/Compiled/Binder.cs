@@ -9,6 +9,9 @@ internal sealed record Owner(string Label, string? Place)
 
     public bool[]? Strategies { get; init; }
 
+    /// <summary>The position of the override that the expression is the value of.</summary>
+    public int? Override { get; init; }
+
     public ModelException Fault(string message) => new(Place, Label.Length == 0 ? message : $"{Label}: {message}");
 }
 
@@ -55,7 +58,8 @@ internal sealed class Binder
             Graph.Texts);
 
     /// <summary>The value of a parameter, variable or covariate, which may be text.</summary>
-    public Node Named(string name, Expr value, string? place) => Bind(value, new($"\"{name}\"", place));
+    public Node Named(string name, Expr value, string? place, int? @override = null) =>
+        Bind(value, new($"\"{name}\"", place) { Override = @override });
 
     public Node Number(Expr expr, Owner owner) => Bind(expr, owner) is { IsText: false } node
         ? node
@@ -136,7 +140,7 @@ internal sealed class Binder
     {
         Op.Input => (Node)expr.Detail!,
         Op.Text => Graph.Text((string)expr.Detail!),
-        Op.Name => Scope.Resolve((string)expr.Detail!, owner.Place),
+        Op.Name => Scope.Resolve((string)expr.Detail!, owner.Place, owner.Override),
         Op.Placed => Bind(expr.Arguments[0], owner with { Place = expr.Place }),
         Op.Reach => owner.Reach!,
         Op.Visits => Remember([(State)expr.Detail!], isCount: true, owner.Place),

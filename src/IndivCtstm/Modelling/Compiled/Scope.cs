@@ -16,9 +16,6 @@ internal sealed class Scope
     private readonly Dictionary<string, ModelException> failed = new(StringComparer.Ordinal);
     private readonly List<string> open = [];
 
-    // An override may read the value that it replaces, so while one is bound only those before it count for its name.
-    private readonly Dictionary<string, int> overridesBefore = new(StringComparer.Ordinal);
-
     public Scope(Definition definition, Binder binder, FaultList faults)
     {
         (this.definition, this.binder, graph) = (definition, binder, binder.Graph);
@@ -46,10 +43,22 @@ internal sealed class Scope
 
     public bool Has(string name) => parameters.ContainsKey(name) || variables.Contains(name) || covariates.ContainsKey(name) || Patients.Find(name) is not null;
 
-    public Node Resolve(string name, string? place)
+    /// <param name="name">The name.</param>
+    /// <param name="place">Where it is read.</param>
+    /// <param name="within">
+    /// The position of the override in whose own expression it stands, if any. There, the overridden name means the value being
+    /// replaced; so does "price" within "price[new]".
+    /// </param>
+    public Node Resolve(string name, string? place, int? within = null)
     {
         name = Spelling(name);
-        int before = overridesBefore.GetValueOrDefault(name, definition.Overrides.Count);
+        int before = definition.Overrides.Count;
+        if (within is { } position && definition.Overrides[position].Name is var replaced
+            && (replaced == name || replaced.StartsWith(name + "[", StringComparison.Ordinal)))
+        {
+            (name, before) = (replaced, position);
+        }
+
         int last = before == 0 ? -1 : definition.Overrides.FindLastIndex(before - 1, before, given => given.Name == name);
         string key = last < 0 ? name : $"{name} (set {Words.Number(last + 1)})";
         if (bound.TryGetValue(key, out Node? node) || failed.ContainsKey(key))
@@ -65,8 +74,7 @@ internal sealed class Scope
         open.Add(key);
         try
         {
-            overridesBefore[name] = last < 0 ? before : last;
-            node = last < 0 ? Original(name, place) : binder.Named(name, definition.Overrides[last].Value, definition.Overrides[last].Place);
+            node = last < 0 ? Original(name, place) : binder.Named(name, definition.Overrides[last].Value, definition.Overrides[last].Place, last);
         }
         catch (ModelException fault)
         {
@@ -75,7 +83,6 @@ internal sealed class Scope
         }
         finally
         {
-            overridesBefore[name] = before;
             open.RemoveAt(open.Count - 1);
         }
 
