@@ -53,6 +53,10 @@ internal static class Commands
             new RunCommand(terminal).Create(),
             new VerifyCommand(terminal).Create(),
             new ReanalyseCommand(terminal).Create(),
+            new OneWayCommand(terminal).Create(),
+            new ScenariosCommand(terminal).Create(),
+            new ThresholdCommand(terminal).Create(),
+            new AnalyseCommand(terminal).Create(),
             new SubmitCommand(terminal).Create(),
             new MergeCommand(terminal).Create(),
         };

@@ -49,8 +49,6 @@ internal sealed class Subject
     /// <summary>The model's warnings and the run's, and what the reader should know of the report itself.</summary>
     public string[] Warnings => field ??= [.. Analysis.Warnings, .. Cautions()];
 
-    public static string Version => typeof(Results).Assembly.GetName().Version!.ToString(3);
-
     public static string Label(string group) => group == Population.Everyone ? "All patients" : group;
 
     /// <summary>The strategies' discounted costs in each state. States with none are left out.</summary>

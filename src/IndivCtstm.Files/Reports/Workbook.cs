@@ -33,7 +33,7 @@ public static class Workbook
             .. InputSection.Conventions(subject),
             .. analysis.Source?.Model.Definition.Overrides.Select(change => new Row("Changed for this run", $"{change.Name} = {change.Value}")) ?? [],
             .. analysis.Warnings.Select(warning => new Row("Warning", warning)),
-            new("Made with", $"IndivCtstm {Subject.Version}"),
+            new("Made with", $"IndivCtstm {Release.Version}"),
         ];
         foreach (var (name, table) in Tables(subject))
         {

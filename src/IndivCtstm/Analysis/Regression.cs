@@ -19,6 +19,7 @@ internal sealed class Regression
     private const int SamplesPerTerm = 4;
 
     private readonly List<double[]> terms = [];
+    private readonly List<double> supports = [];
     private readonly List<int> blockEnds = [];
     private readonly double[] leverage;
 
@@ -62,26 +63,29 @@ internal sealed class Regression
         for (int block = 0, first = 0; block < blockEnds.Count && total > 0; first = blockEnds[block++])
         {
             int size = blockEnds[block] - first;
-            double level = block == 0 ? Level : Level / (blockEnds.Count - 1), plain = 0, robust = 0;
-            bool Passes(double sum) => sum > size && SpecialFunctions.BetaRegularized(freedom / 2.0, size / 2.0, freedom / (freedom + sum)) < level;
+            double level = block == 0 ? Level : Level / (blockEnds.Count - 1), plain = 0, robust = 0, support = 0;
+            bool Passes(double sum, double degrees) =>
+                sum > size && SpecialFunctions.BetaRegularized(degrees / 2, size / 2.0, degrees / (degrees + sum)) < level;
             for (int j = first; j < first + size; j++)
             {
                 plain += coefficients[j] * coefficients[j] / variance;
             }
 
-            if (!Passes(plain))
+            if (!Passes(plain, freedom))
             {
                 continue;
             }
 
             // A parameter that only widens the spread has no value, so each coefficient is held to the noise where its term is large.
+            // That noise is known only from the samples that the term rests on, which for a skewed parameter are few.
             squaredErrors ??= SquaredErrors(response, coefficients);
             for (int j = first; j < first + size; j++)
             {
                 robust += coefficients[j] * coefficients[j] / Math.Max(variance, WeightedSquares(terms[j], squaredErrors));
+                support += supports[j];
             }
 
-            if (Passes(robust))
+            if (Passes(robust, Math.Min(support, freedom)))
             {
                 fitted ??= new double[response.Length];
                 for (int j = first; j < first + size; j++)
@@ -177,13 +181,16 @@ internal sealed class Regression
         double after = Dot(term, term);
         if (after > 1e-10 * before)
         {
-            double scale = 1 / Math.Sqrt(after);
+            double scale = 1 / Math.Sqrt(after), fourths = 0;
             for (int k = 0; k < term.Length; k++)
             {
                 term[k] *= scale;
                 leverage[k] += term[k] * term[k];
+                fourths += term[k] * term[k] * term[k] * term[k];
             }
 
+            // Satterthwaite's degrees of freedom for a variance weighted by the term's squares.
+            supports.Add(1 / fourths);
             terms.Add(term);
         }
     }

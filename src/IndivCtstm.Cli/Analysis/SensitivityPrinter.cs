@@ -1,0 +1,59 @@
+using IndivCtstm.Files;
+
+namespace IndivCtstm.Cli;
+
+/// <summary>Prints sensitivity analyses. Tables are for everyone together; the files have each group.</summary>
+internal sealed class SensitivityPrinter(Terminal terminal, Model model)
+{
+    private const int MostBars = 20;
+    private readonly string threshold = $"{new Money(model.Definition.Currency).Text(model.Threshold)} per QALY";
+
+    public void Print(ReportOptions found)
+    {
+        foreach (var bars in found.OneWay?.Where(row => row.Group == Population.Everyone).GroupBy(row => row.Strategy) ?? [])
+        {
+            Tornado([.. bars]);
+        }
+
+        if (found.Scenarios?.Where(row => row.Group == Population.Everyone) is { } scenarios)
+        {
+            terminal.Table(
+                $"Scenarios at {threshold}{(scenarios.FirstOrDefault(row => row.Comparison is not null) is { } any ? $", against {any.Comparison!.Comparator}" : "")}",
+                ["scenario", "strategy", "qalys", "costs", "icer", "net benefit", "verdict", ""],
+                scenarios.Select(row => new object?[]
+                {
+                    row.Scenario, row.Strategy, row.Qalys.Mean, row.Costs.Mean, row.Comparison?.Icer, row.Comparison?.NetMonetaryBenefit.Mean,
+                    row.Comparison?.FullWording, row.IsOptimal && model.Strategies.Count > 2 ? "best" : null,
+                }));
+        }
+
+        if (found.BreakEven is { } values)
+        {
+            terminal.Line();
+            terminal.Line($"At {threshold}{(values[0].Base is { } given ? $", where the base case has {values[0].Parameter} at {Display.Number(given)}" : "")}:");
+            foreach (BreakEven row in values)
+            {
+                terminal.Line($"  {(values[0].Group == Population.Everyone ? "" : $"{row.Group}: ")}{row}");
+            }
+        }
+    }
+
+    private void Tornado(OneWayResult[] bars)
+    {
+        Comparison middle = bars[0].AtBase;
+        string? Change(Comparison end, string name) => Math.Sign(end.NetMonetaryBenefit.Mean) == Math.Sign(middle.NetMonetaryBenefit.Mean) ? null
+            : $"at {name}: {end.FullWording}";
+        terminal.Table(
+            $"Net benefit of {middle.Strategy} against {middle.Comparator} at {threshold}: {Display.Number(middle.NetMonetaryBenefit.Mean)} ({middle.FullWording})",
+            ["parameter", "low", "high", "benefit at low", "benefit at high", "the decision changes"],
+            bars.Take(MostBars).Select(bar => new object?[]
+            {
+                bar.Parameter, bar.Low, bar.High, bar.AtLow.NetMonetaryBenefit.Mean, bar.AtHigh.NetMonetaryBenefit.Mean,
+                string.Join("; ", new[] { Change(bar.AtLow, "low"), Change(bar.AtHigh, "high") }.OfType<string>()) is { Length: > 0 } change ? change : null,
+            }));
+        if (bars.Length > MostBars)
+        {
+            terminal.Line($"  ... and {ResultPrinter.Counted(bars.Length - MostBars, "parameter")} with less effect");
+        }
+    }
+}
