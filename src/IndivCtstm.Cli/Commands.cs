@@ -9,6 +9,7 @@ internal static class Commands
     public const int Success = 0;
     public const int Failure = 1;
     public const int InputFault = 2;
+    public const string Stopped = "Stopped. Earlier results are as they were.";
 
     /// <summary>Runs a command line, and returns its exit code.</summary>
     public static int Run(string[] arguments, Terminal terminal)
@@ -44,7 +45,7 @@ internal static class Commands
             : [.. parsed.Errors.Select(error => error.Message), help]);
     }
 
-    private static RootCommand Root(Terminal terminal)
+    public static RootCommand Root(Terminal terminal)
     {
         var root = new RootCommand("Health-economic state-transition models: simulation, cohort and exact engines, and the decision analysis.")
         {
@@ -72,7 +73,7 @@ internal static class Commands
         IEnumerable<string> lines = failure switch
         {
             ModelException fault => fault.Faults,
-            OperationCanceledException => ["Stopped. Earlier results are as they were."],
+            OperationCanceledException => [Stopped],
             OutOfMemoryException => ["There is not enough memory for this run; ask for fewer threads, times, groups or samples."],
             _ when Tidy.IsDiskFailure(failure) => [failure.Message],
             _ => [$"ctstm {Release.Version} has a fault of its own; please report it. {failure.GetType().Name}: {failure.Message}",

@@ -14,7 +14,7 @@ internal sealed class NewCommand(Terminal terminal)
     public Command Create()
     {
         var command = new Subcommand(
-            "new", "Write an example model to start from.", "ctstm new illness-death", "ctstm new", "ctstm new oncology --out my-model") { example, folder };
+            "new", "Write an example model to start from.", "ctstm new starter", "ctstm new", "ctstm new oncology --out my-model") { example, folder };
         command.SetAction(Run);
         return command;
     }

@@ -27,6 +27,7 @@ void Stop(PosixSignalContext signal)
     new Thread(() =>
     {
         Thread.Sleep(700);
+        Console.Error.WriteLine(Commands.Stopped);
         Environment.Exit(Commands.Failure);
     })
     { IsBackground = true }.Start();

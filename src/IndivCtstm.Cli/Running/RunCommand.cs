@@ -24,7 +24,19 @@ internal sealed class RunCommand(Terminal terminal)
         flags.AddTo(command);
         command.Add(shard);
         command.Add(resume);
-        command.SetAction(Run);
+        command.SetAction(parsed =>
+        {
+            try
+            {
+                Run(parsed);
+                return Commands.Success;
+            }
+            catch (OperationCanceledException) when (parsed.GetValue(folder) is not null)
+            {
+                terminal.Note($"{Commands.Stopped} To go on, give the same command with --resume.");
+                return Commands.Failure;
+            }
+        });
         return command;
     }
 

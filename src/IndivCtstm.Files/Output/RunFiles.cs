@@ -89,6 +89,16 @@ internal sealed class RunFiles : IDisposable
             folder.WriteCsv(name + ".csv", table);
         }
 
+        if (output.Report)
+        {
+            folder.Write("report.html", stream => Report.Write(analysis, stream));
+        }
+
+        if (output.Workbook)
+        {
+            folder.Write("results.xlsx", stream => Workbook.Write(analysis, stream));
+        }
+
         if (output.SaveRun)
         {
             folder.Write(SavedResults, stream => results.Save(stream, header));

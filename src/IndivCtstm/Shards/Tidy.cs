@@ -3,7 +3,9 @@ namespace IndivCtstm;
 /// <summary>Clearing up, whose own failure must not hide the outcome of the work.</summary>
 internal static class Tidy
 {
-    public static bool IsDiskFailure(Exception failure) => failure is IOException or UnauthorizedAccessException;
+    /// <remarks>The runtime reports a limit on the size of a file as an argument out of range.</remarks>
+    public static bool IsDiskFailure(Exception failure) => failure is IOException or UnauthorizedAccessException
+        || (failure is ArgumentOutOfRangeException && failure.Message.Contains("too large for the file system", StringComparison.Ordinal));
 
     public static void Try(Action step)
     {
