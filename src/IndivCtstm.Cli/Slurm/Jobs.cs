@@ -44,6 +44,14 @@ internal sealed class Jobs(string folder, int shards, string[] resources)
         Make(MergeName, "merge-%j", after.Length == 0 ? [] : [$"--dependency=afterany:{string.Join(':', after)}"], Shell.Line([.. Tool, "merge", folder, .. flags]));
 
     private Job Make(string name, string log, string[] own, string command) => new(
-        ["--parsable", "--nodes=1", "--ntasks=1", "--requeue", .. resources, $"--job-name={name}", $"--chdir={Logs}", $"--output={log}.log", "--open-mode=append", .. own],
+        [
+            "--parsable", "--nodes=1", "--ntasks=1", "--requeue", "--open-mode=append", $"--output={LogPattern(log)}", .. resources,
+            $"--job-name={name}", .. own,
+        ],
         $"#!/bin/sh\nexec {command}\n");
+
+    // Slurm reads the whole path as a pattern, in which % is special, and one backslash switches all replacing off.
+    private string LogPattern(string name) => Logs.Contains('\\', StringComparison.Ordinal)
+        ? Path.Combine(Logs.Replace(@"\", @"\\", StringComparison.Ordinal), "all.log")
+        : Path.Combine(Logs.Replace("%", "%%", StringComparison.Ordinal), name + ".log");
 }
