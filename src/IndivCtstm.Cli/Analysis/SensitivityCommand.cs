@@ -60,7 +60,7 @@ internal abstract class SensitivityCommand(Terminal terminal)
         terminal.Line($"{model.Name}: {ResultPrinter.Describe(found is { Scenarios: null, BreakEven: null } ? new(model.Compiled, new() { Samples = 0 }) : plan.Settings)}");
         new SensitivityPrinter(terminal, model).Print(found);
         output.PrintPlace(parsed);
-        terminal.Warn(analysis?.Warnings.Except(model.Warnings) ?? []);
+        terminal.Warn((analysis?.Warnings ?? []).Except(model.Warnings).Append(OneWayResult.NoiseWarning(found.OneWay)).OfType<string>());
     }
 }
 

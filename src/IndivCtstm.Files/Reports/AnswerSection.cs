@@ -10,15 +10,15 @@ internal static class AnswerSection
         page.Section("answer", "", "Answer");
         page.Element("h1", subject.Title);
         page.Element("p", Basis(subject), "basis");
+        page.ForEachGroup(group => page.Element(
+            "p", (subject.Groups.Length > 1 ? $"{Subject.Label(group.Name)}. " : "") + subject.Analysis.Conclusion(group, subject.Money), "answer"));
+        Array.ForEach(subject.Warnings, warning => page.Element("p", $"Warning: {warning}", "warning"));
         page.ForEachGroup(group =>
         {
-            string who = subject.Groups.Length > 1 ? $"{Subject.Label(group.Name)}. " : "";
-            page.Element("p", who + subject.Analysis.Conclusion(group, subject.Money), "answer");
             Incremental(page, subject, group);
             Pairwise(page, subject, group);
         });
         Subgroups(page, subject);
-        Array.ForEach(subject.Warnings, warning => page.Element("p", $"Warning: {warning}", "warning"));
     }
 
     public static string Total(double value) => (value + 0.0).ToString(Math.Abs(value) < 1000 ? "N3" : "N0", CultureInfo.InvariantCulture).Replace('-', '−');
@@ -27,8 +27,9 @@ internal static class AnswerSection
 
     public static Cell Verdict(Comparison comparison) => new(Page.Sentence(comparison.Wording), comparison.IsWithinNoise ? "within simulation noise" : null);
 
-    public static Cell Icer(Comparison comparison, Money money) =>
-        Cell.Number(comparison.Icer is { } icer ? money.Text(icer) : null, comparison.Interval is { } interval && interval.Lower != interval.Upper ? interval.Describe(money.Text) : null);
+    public static Cell Icer(Comparison comparison, Money money) => Cell.Number(
+        comparison.Icer is { } icer ? money.Text(icer) : null,
+        comparison.Interval is { } interval && interval.Lower != interval.Upper ? interval.Describe(money.Text) : null);
 
     private static string Basis(Subject subject)
     {
@@ -60,13 +61,13 @@ internal static class AnswerSection
                 Cell.Of(group.Qalys[point.Position].Estimate(), Total),
                 Cell.Number(point.IncrementalCosts, money.Text),
                 Cell.Number(point.IncrementalQalys, Increment),
-                point.Status != FrontierStatus.Frontier ? Cell.Number(Page.Sentence(point.Wording))
-                    : point.Icer is { } icer ? Cell.Number(money.Text(icer), group.Strategies > 2 ? $"against {point.Comparator}" : null)
+                point.Status != FrontierStatus.Frontier ? (point.Status == FrontierStatus.Dominated ? Cell.Number("Dominated") : Cell.Number("Dominated", "extendedly"))
+                    : point.Icer is { } icer ? Cell.Number(money.Text(icer))
                     : Cell.Number(null),
                 Cell.Number(point.NetBenefit, money.Text),
                 Cell.Number(subject.Compares && subject.IsProbabilistic ? chances[point.Position].Probability : null, Money.Percent))
             { IsMarked = subject.Compares && chances[point.Position].IsOptimal }),
-            $"Discounted means per patient{(subject.IsProbabilistic ? ", over their 95% intervals" : "")}. Net benefit is at {subject.PerQaly}"
+            $"Discounted means per patient{(subject.IsProbabilistic ? ", with 95% intervals below" : "")}. Net benefit is at {subject.PerQaly}"
                 + (subject.Compares ? ", and the shaded row has the highest. Each ICER is against the next cheaper strategy that is not dominated." : "."),
             Limits.Strategies);
     }
@@ -76,12 +77,13 @@ internal static class AnswerSection
         Money money = subject.Money;
         ResultTable<Comparison> rows = subject.Analysis.Icer.Where(row => row.Group == group.Name);
         page.Table(
-            $"Against {subject.Analysis.Comparator}",
+            $"Against “{subject.Analysis.Comparator}”",
             ["Strategy", "Incremental costs", "Incremental QALYs", "ICER, per QALY", "Net monetary benefit", "Net health benefit, QALYs", "Verdict"],
             rows.Select(row => new Row(
                 row.Strategy, Cell.Of(row.IncrementalCosts, money.Text), Cell.Of(row.IncrementalQalys, Increment), Icer(row, money),
                 Cell.Of(row.NetMonetaryBenefit, money.Text), Cell.Of(row.NetHealthBenefit, Increment), Verdict(row))),
-            rows.Any(row => row.IsCheaperButWorse) ? "For a strategy that is cheaper but worse, the ICER is the saving per QALY lost, and higher is better." : null,
+            (rows.Count > 1 ? "Each verdict is against this comparator alone; the table above chooses among all the strategies. " : "")
+                + (rows.Any(row => row.IsCheaperButWorse) ? "For one that is cheaper but worse, the ICER is the saving per QALY lost, and higher is better." : ""),
             Limits.Strategies);
     }
 

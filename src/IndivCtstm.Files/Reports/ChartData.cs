@@ -58,7 +58,7 @@ internal sealed class ChartData
     {
         json.WriteStartObject();
         Text("currency", subject.Money.Currency);
-        Text("comparator", analysis.Comparator);
+        Text("thresholdText", subject.Money.Text(analysis.Threshold));
         json.WriteNumber("threshold", analysis.Threshold);
         Numbers("thresholds", thresholds.Length, k => analysis.WillingnessToPay[thresholds[k]], 12);
         Objects("strategies", subject.Charted.Length, k =>
@@ -98,7 +98,8 @@ internal sealed class ChartData
             json.WriteBoolean("onFrontier", analysis.Frontier.Any(point => point.Group == group.Name && point.Position == strategy && point.Status == FrontierStatus.Frontier));
             if (subject.Results is { } results)
             {
-                Occupancy(results, (position * group.Strategies) + strategy);
+                bool isBanded = group.Strategies <= Subject.MostBands || strategy == analysis.ComparatorPosition || strategy == group.Best(analysis.Threshold);
+                Occupancy(results, (position * group.Strategies) + strategy, isBanded && subject.IsProbabilistic);
             }
 
             if (subject.IsProbabilistic)
@@ -127,7 +128,7 @@ internal sealed class ChartData
         Tornadoes(group);
     }
 
-    private void Occupancy(Results results, int series)
+    private void Occupancy(Results results, int series, bool isBanded)
     {
         ResultTable<StateProbability> rows = results.StateProbabilities;
         int states = results.Compiled.States.Length, all = results.Settings.Times.Count;
@@ -140,7 +141,7 @@ internal sealed class ChartData
             }
 
             Numbers("mean", line.Length, k => line[k].Mean, 3);
-            if (subject.IsProbabilistic)
+            if (isBanded)
             {
                 Numbers("lower", line.Length, k => line[k].Lower!.Value, 3);
                 Numbers("upper", line.Length, k => line[k].Upper!.Value, 3);
@@ -212,7 +213,7 @@ internal sealed class ChartData
             .Where(bars => subject.Charted.Any(k => analysis.Strategies[k] == bars.Key)).Select(bars => bars.ToArray())];
         Objects("tornadoes", tornadoes.Length, k =>
         {
-            OneWayResult[] bars = [.. tornadoes[k].Where(bar => bar.Swing > 1e-9 * tornadoes[k].Max(other => other.Swing)).Take(Subject.MostBars)];
+            OneWayResult[] bars = [.. tornadoes[k].Where(bar => bar.Swing > 1e-9 * tornadoes[k][0].Swing).Take(subject.TornadoBars)];
             Text("strategy", tornadoes[k][0].Strategy);
             Text("comparator", tornadoes[k][0].AtBase.Comparator);
             json.WriteNumber("base", tornadoes[k][0].AtBase.NetMonetaryBenefit.Mean);

@@ -34,8 +34,7 @@ internal static class InputSection
         page.Table("Utilities, costs and further outcomes", ["Outcome", "When", "Value"], model.Values.SelectMany(Values), most: MostInputs);
         Data(page, "Patients", model.Patients);
         page.Table("Drawn for each patient", ["Covariate", "Distribution"], model.Covariates.Select(one => new Row(one.Name, one.Covariate.ToString())));
-        page.Table("Tables", ["Table", "Contents"], model.Lookups.Select(table => new Row(
-            table.Name, $"{table.Value} by {string.Join(" and ", table.Keys.Prepend(table.Band))}: {Words.Count(table.Data.RowCount)} rows")));
+        model.Lookups.ForEach(table => Data(page, $"Table {table.Name}: {table.Value} by {string.Join(" and ", table.Keys.Prepend(table.Band))}", table.Data));
         page.Table("Groups of parameters", ["Group", "Members"], model.ParameterGroups.Select(group => new Row(group.Name, string.Join(", ", group.Members))));
         page.Table("Scenarios in the model", ["Scenario", "Changes"], model.Scenarios.Select(scenario => new Row(scenario.Name, Changes(scenario))));
         page.Table("Files", ["File", "SHA-256"], model.Inputs.Select(file => new Row(file.Path, file.Sha256)));
@@ -151,7 +150,7 @@ internal static class InputSection
         {
             ValueKind.Utility => "Utility",
             ValueKind.Cost => $"Costs: {value.Name}",
-            _ => new Cell(value.Name, $"discounted at {Percent(value.DiscountRate)}"),
+            _ => new Cell(value.Name, value.DiscountRate == 0 ? "undiscounted" : $"discounted at {Percent(value.DiscountRate)}"),
         };
         return
         [
@@ -161,7 +160,9 @@ internal static class InputSection
             .. value.OnEntry.Select(one => new Row(name, $"On entering {one.State}", one.Value.ToString())),
             .. value.OnTransition.Select(one => new Row(name, $"On moving from {one.From} to {one.To}", one.Value.ToString())),
             .. value.Payments.Select(one => new Row(
-                name, $"Every {one.Every} years in {one.State}, from {one.First ?? 0}{(one.Limit is null ? "" : $", at most {one.Limit} times")}", one.Value.ToString())),
+                name,
+                new($"At intervals in {one.State}", $"interval {one.Every}; first at {one.First ?? 0}{(one.Limit is null ? "" : $"; limit {one.Limit}")}"),
+                one.Value.ToString())),
         ];
     }
 
@@ -193,7 +194,7 @@ internal static class InputSection
                 : string.Join(", ", counts.Select(count => $"{count.Key} ({Words.Count(count.Value)})"));
         }
 
-        page.Table($"{title}: {Words.Count(table.RowCount)} rows", ["Column", "Values"], table.Columns.Where(column => column != table.Find("id"))
+        page.Table($"{title} ({Words.Count(table.RowCount)} rows)", ["Column", "Values"], table.Columns.Where(column => column != table.Find("id"))
             .Select(column => new Row(column.Name, Summary(column))));
     }
 

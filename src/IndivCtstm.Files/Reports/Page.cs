@@ -105,7 +105,7 @@ internal sealed class Page(Subject subject)
         }
 
         body.Append("</tbody>\n</table>\n");
-        if (note is not null || all.Length > most)
+        if (note is { Length: > 0 } || all.Length > most)
         {
             Note((all.Length > most ? $"Only the first {Words.Count(most)} rows are shown. " : "") + note);
         }

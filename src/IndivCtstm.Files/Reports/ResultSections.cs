@@ -33,7 +33,8 @@ internal static class ResultSections
             page.Figure("diagram", "States and transitions", "Patients start in a state with a heavy border. Dead states are grey.");
         }
 
-        page.Figure("states", "State probabilities over time", (subject.IsProbabilistic ? "Means, with bands for 95% of the PSA samples. " : "")
+        page.Figure("states", "State probabilities over time", (!subject.IsProbabilistic ? ""
+            : $"Means, with bands for 95% of the PSA samples{(results.Compiled.Strategies.Length > Subject.MostBands ? " of the comparator and the best strategy" : "")}. ")
             + "Each panel has its own scale. Where strategies do not differ, their lines coincide."
             + (fits ? "" : $" These are the first {Subject.MostStates} states, and there are too many for a diagram."));
     }
@@ -45,7 +46,7 @@ internal static class ResultSections
         page.Figure("plane", "Cost-effectiveness plane", (!subject.IsProbabilistic ? ""
             : $"Each dot is {(samples > Subject.MostPoints ? $"one of the first {Words.Count(Subject.MostPoints)} PSA samples" : "a PSA sample")}. "
                 + $"Large marks are the means of all {Words.Count(samples)}, and ellipses their 95% normal contours. ")
-            + $"Below the dashed line, a strategy is better value than {subject.Analysis.Comparator} at {subject.PerQaly}.");
+            + $"Below the dashed line, a strategy is better value than “{subject.Analysis.Comparator}” at {subject.PerQaly}.");
         if (subject.Analysis.Strategies.Count > 2)
         {
             page.Figure("frontier", "Efficiency frontier", "The line joins the strategies that are best at some threshold. Hollow marks are dominated, strictly or extendedly.");
@@ -61,7 +62,7 @@ internal static class ResultSections
             + "The frontier marks the one with the highest mean net benefit, which is the one to choose even where another is likelier to be best.");
         if (subject.Analysis.Strategies.Count > 2)
         {
-            page.Figure("pairwise", "Pairwise acceptability", $"The chance that each strategy has a higher net benefit than {subject.Analysis.Comparator}.");
+            page.Figure("pairwise", "Pairwise acceptability", $"The chance that each strategy has a higher net benefit than “{subject.Analysis.Comparator}”.");
             page.Figure("loss", "Expected loss", "The net benefit that choosing each strategy forgoes, on average. The lowest curve is the EVPI.");
         }
 
@@ -87,25 +88,38 @@ internal static class ResultSections
         {
             page.Figure("tornado", "One-way sensitivity analysis", $"Incremental net monetary benefit at {money.Text(bars[0].AtBase.Threshold)} per QALY, "
                 + "with one parameter at each end of its range and the rest at their base case. A bar that crosses 0 changes the decision. "
-                + $"At most {Subject.MostBars} are shown, and none that make no difference.");
+                + $"At most {subject.TornadoBars} are shown, and none that make no difference."
+                + (subject.Results?.Compiled.Priors.Any(prior => prior.Prior is MultivariateNormalPrior) == true
+                    ? " Correlated coefficients are moved alone too, which can overstate their effect." : ""));
         }
 
         page.ForEachGroup(group =>
         {
             ScenarioResult[] rows = [.. options.Scenarios?.Where(row => row.Group == group.Name) ?? Enumerable.Empty<ScenarioResult>()];
             Comparison? any = Array.Find(rows, row => row.Comparison is not null)?.Comparison;
+            bool isPair = subject.Analysis.Strategies.Count == 2;
             page.Table(
                 page.Titled("Scenarios", group),
                 ["Scenario", "Strategy", any is null ? "Costs" : "Incremental costs", any is null ? "QALYs" : "Incremental QALYs", "ICER, per QALY", "Net monetary benefit", "Verdict"],
                 rows.Where(row => any is null || row.Comparison is not null).Select(row => row.Comparison is { } against
-                    ? new Row(row.Scenario, row.Strategy, Cell.Of(against.IncrementalCosts, money.Text), Cell.Of(against.IncrementalQalys, AnswerSection.Increment),
+                    ? new Row(row.Scenario, isPair ? "" : row.Strategy, Cell.Of(against.IncrementalCosts, money.Text), Cell.Of(against.IncrementalQalys, AnswerSection.Increment),
                         AnswerSection.Icer(against, money), Cell.Of(against.NetMonetaryBenefit, money.Text), AnswerSection.Verdict(against))
-                    { IsMarked = row.IsOptimal }
+                    { IsMarked = row.IsOptimal && !isPair }
                     : new Row(row.Scenario, row.Strategy, Cell.Of(row.Costs, money.Text), Cell.Of(row.Qalys, AnswerSection.Total), "", "", "")),
-                any is null ? null : $"Against {any.Comparator}, at {money.Text(any.Threshold)} per QALY. A shaded row is the best of all strategies in its scenario.");
+                any is null ? null : isPair ? $"“{any.Strategy}” against “{any.Comparator}”, at {money.Text(any.Threshold)} per QALY."
+                    : $"Against “{any.Comparator}”, at {money.Text(any.Threshold)} per QALY. A shaded row is the best of all strategies in its scenario.");
         });
-        page.Table("Threshold analysis", ["Group", "Finding", "Base-case value"], options.BreakEven?.Select(row =>
-            new Row(subject.Groups.Length > 1 ? Subject.Label(row.Group) : "", row.ToString(), Cell.Number(row.Base, Display.Number))) ?? []);
+        if (options.BreakEven is [var first, ..] values)
+        {
+            page.Table(
+                $"Threshold analysis of {first.Parameter}",
+                ["Group", "Strategy", "Against", "Is cost-effective", "Break-even value", "Monte Carlo error"],
+                values.Select(row => new Row(
+                    subject.Groups.Length > 1 ? Subject.Label(row.Group) : "", row.Strategy, row.Comparator,
+                    new(row.CostEffective.ToString(), row.Value is null ? $"from {Display.Number(row.From)} to {Display.Number(row.To)}" : null),
+                    Cell.Number(row.Value, value => Money.Digits(value, 4)), Cell.Number(row.McSe > 0 ? row.McSe : null, value => Money.Digits(value, 2)))),
+                first.Base is { } given ? $"Its base-case value is {Display.Number(given)}." : null);
+        }
     }
 
     private static void Breakdown(Page page, Subject subject, Results results)
@@ -119,9 +133,9 @@ internal static class ResultSections
         }
 
         page.ForEachGroup(group => page.Table(
-            page.Titled("All outcomes", group),
+            page.Titled("Outcomes per patient", group),
             ["Outcome", .. names],
-            results.Compiled.Outcomes.SelectMany(outcome => Enumerable.Range(0, outcome.DiscountRate == 0 ? 1 : 2).Select(plain =>
+            results.Compiled.Outcomes.SelectMany(outcome => Enumerable.Range(0, outcome.DiscountRate == 0 || outcome.IsCostCategory ? 1 : 2).Select(plain =>
             {
                 Func<double, string> format = outcome.Name == "costs" || outcome.IsCostCategory ? subject.Money.Text : AnswerSection.Total;
                 string label = outcome.Name switch
@@ -145,7 +159,7 @@ internal static class ResultSections
         if (subject.Groups[0].Samples >= ChartData.FirstRunningMean * 2)
         {
             page.Figure("convergence", "Convergence of the PSA", "The running mean, with a band of two standard errors."
-                + (subject.Compares ? " While a band still covers 0, more samples could change that strategy’s verdict." : ""));
+                + (subject.Compares ? $" Increments are against “{subject.Analysis.Comparator}”; while a band covers 0, more samples could change that verdict." : ""));
         }
 
         static string Error(double value) => Money.Digits(value, 2);

@@ -9,6 +9,9 @@ internal sealed class Subject
     public const int MostPoints = 1_000;
     public const int MostBars = 15;
 
+    /// <summary>More bands than this over one another are a grey blur.</summary>
+    public const int MostBands = 3;
+
     public Subject(DecisionAnalysis analysis, ReportOptions options)
     {
         (Analysis, Options) = (analysis, options);
@@ -43,6 +46,8 @@ internal sealed class Subject
     public bool Compares => Analysis.Strategies.Count > 1;
 
     public bool IsProbabilistic => Groups[0].Samples > 1;
+
+    public int TornadoBars => Analysis.Strategies.Count > 3 ? 8 : MostBars;
 
     public string PerQaly => $"{Money.Text(Analysis.Threshold)} per QALY";
 
@@ -107,6 +112,11 @@ internal sealed class Subject
         {
             yield return $"the PSA has only {Words.Count(Groups[0].Samples)} {(IsProbabilistic ? "samples" : "sample")}, "
                 + "too few to rely on for intervals, probabilities or the value of information.";
+        }
+
+        if (OneWayResult.NoiseWarning(Options.OneWay) is { } noise)
+        {
+            yield return noise;
         }
 
         if (Groups.Length < Analysis.Outcomes.Length)

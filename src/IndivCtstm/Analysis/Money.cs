@@ -24,7 +24,10 @@ internal sealed class Money(string currency)
     public string Text(double amount)
     {
         double size = Math.Abs(amount);
-        string number = size == Math.Round(size) || size >= 100 ? Digits(size, 1) : size >= 1 ? size.ToString("N2", CultureInfo.InvariantCulture) : Digits(size, 2);
+        bool isExact = size == Math.Round(size, 2) && size < 100;
+        string number = size == Math.Round(size) || (size >= 10 && !isExact) ? Digits(size, 1)
+            : size >= 0.1 ? size.ToString("N2", CultureInfo.InvariantCulture)
+            : Digits(size, 2);
         return (amount < 0 ? "−" : "") + (currency is [.., var last] && char.IsLetter(last) ? $"{number} {currency}" : currency + number);
     }
 }

@@ -42,11 +42,18 @@ public sealed class OneWayResult
         new("parameter", row => row.Parameter), new("base", row => row.Base), new("low", row => row.Low), new("high", row => row.High),
         new("net_benefit_base", row => row.AtBase.NetMonetaryBenefit.Mean), new("net_benefit_low", row => row.AtLow.NetMonetaryBenefit.Mean),
         new("net_benefit_high", row => row.AtHigh.NetMonetaryBenefit.Mean), new("swing", row => row.Swing),
-        new("icer_low", row => row.AtLow.Icer), new("icer_high", row => row.AtHigh.Icer),
+        new("mc_se", row => row.AtBase.NetMonetaryBenefit.McSe), new("icer_low", row => row.AtLow.Icer), new("icer_high", row => row.AtHigh.Icer),
         new("verdict_low", row => row.AtLow.FullWording), new("verdict_high", row => row.AtHigh.FullWording),
     ];
 
     private double[] Benefits => [AtBase.NetMonetaryBenefit.Mean, AtLow.NetMonetaryBenefit.Mean, AtHigh.NetMonetaryBenefit.Mean];
+
+    /// <summary>Says so if a base case's simulation noise is over a twentieth of the widest swing, as shared draws do not remove it all.</summary>
+    internal static string? NoiseWarning(IEnumerable<OneWayResult>? rows) => rows?.Where(row => row.Group == Population.Everyone)
+        .DistinctBy(row => row.Strategy).FirstOrDefault(row => row.Swing > 0 && row.AtBase.NetMonetaryBenefit.McSe > row.Swing / 20) is { } widest
+        ? $"in the one-way analysis, the net benefit of \"{widest.Strategy}\" has a Monte Carlo error of {Money.Digits(widest.AtBase.NetMonetaryBenefit.McSe!.Value, 2)} "
+            + $"beside a widest swing of {Money.Digits(widest.Swing, 2)}, so narrow bars may be noise; simulate more patients."
+        : null;
 
     internal static OneWayResult[] Of(Variants variants)
     {

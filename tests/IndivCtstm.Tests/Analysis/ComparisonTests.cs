@@ -129,7 +129,8 @@ public class ComparisonTests
 
     [Theory]
     [InlineData("£", 1234.4, "£1,234")]
-    [InlineData("EUR", -12.345, "−12.35 EUR")]
+    [InlineData("EUR", -2.346, "−2.35 EUR")]
+    [InlineData("$", 12.5, "$12.50")]
     [InlineData("", 0.00123, "0.0012")]
     [InlineData("$", 0, "$0")]
     public void Amounts_carry_their_currency(string currency, double amount, string text) => Assert.Equal(text, new Money(currency).Text(amount));

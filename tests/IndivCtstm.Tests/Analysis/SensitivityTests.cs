@@ -59,6 +59,18 @@ public class SensitivityTests
     }
 
     [Fact]
+    public void A_tornado_that_noise_could_shape_is_warned_of()
+    {
+        // The swing is 1,000, and the standard error 2,500 / sqrt(patients).
+        ModelBuilder model = Psa.Survivors(1);
+        model.Range("price[new]", 1500, 2500);
+        string? With(int patients) =>
+            OneWayResult.NoiseWarning(Sensitivity.OneWay(model.Build(), new() { Run = new() { Patients = patients, Sampling = Sampling.Random } }));
+        Assert.Contains("simulate more patients", With(100));
+        Assert.Null(With(40_000));
+    }
+
+    [Fact]
     public void A_range_that_breaks_the_model_is_named()
     {
         ModelBuilder model = Psa.Survivors(1);

@@ -10,6 +10,11 @@ namespace IndivCtstm.Tests.Reports;
 public sealed class ReportTests : IDisposable
 {
     private const string Drawn = "[...document.querySelectorAll('figure')].filter(one => one.querySelector('svg')).map(one => one.dataset.chart)";
+    private const string Clipped = """
+        [...document.querySelectorAll('svg')].filter(svg => (box => box.x < -1 || box.y < -1 || box.x + box.width > svg.viewBox.baseVal.width + 1
+          || box.y + box.height > svg.viewBox.baseVal.height + 1)(svg.getBBox())).map(svg => svg.ariaLabel)
+        """;
+
     private readonly TempFolder folder = new();
 
     public void Dispose() => folder.Dispose();
@@ -25,6 +30,7 @@ public sealed class ReportTests : IDisposable
         }));
         string[] all = ["diagram", "states", "plane", "frontier", "acceptability", "pairwise", "loss", "evpi", "evppi", "tornado", "categories", "stateCosts", "convergence"];
         Assert.Equal(all, await browser.Evaluate<string[]>(Drawn));
+        Assert.Empty(await browser.Evaluate<string[]>(Clipped));
         Assert.Equal(Awkward.Model.Name, await browser.Evaluate<string>("document.title"));
         Assert.Equal(0, await browser.Evaluate<int>("document.querySelectorAll('b, i, u, s, em, img, well').length"));
         Task<HashSet<string>> Texts(string selector) => browser.Evaluate<HashSet<string>>($"[...document.querySelectorAll('{selector}')].map(one => one.textContent)");
@@ -78,6 +84,7 @@ public sealed class ReportTests : IDisposable
             await browser.Open(Save(analysis));
             Assert.Empty(browser.Messages);
             Assert.Equal(charts, string.Join(' ', await browser.Evaluate<string[]>(Drawn)));
+            Assert.Empty(await browser.Evaluate<string[]>(Clipped));
             Assert.DoesNotMatch("NaN|undefined|Infinity", await browser.Evaluate<string>("document.querySelector('main').innerHTML"));
         }
     }

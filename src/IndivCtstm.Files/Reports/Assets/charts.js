@@ -3,7 +3,7 @@
 
 const others = group => group.strategies.filter(strategy => !strategy.isComparator);
 const stroke = strategy => ({ stroke: strategy.colour, strokeDasharray: strategy.dash ?? undefined, strokeWidth: 2.2, strokeLinecap: "butt" });
-const perQaly = `${money(data.threshold)} per QALY`;
+const perQaly = `${data.thresholdText} per QALY`;
 
 // Curves over willingness to pay. With few thresholds each gets a mark, as a line alone would show nothing or too much.
 function overThresholds(lines, y, { under = [], keys = keysOf(lines, "line") } = {}) {
@@ -12,7 +12,7 @@ function overThresholds(lines, y, { under = [], keys = keysOf(lines, "line") } =
   const late = data.threshold > 0.85 * x.domain[1];
   return compose([plot({ x, y, height: 350, marginTop: 26, marks: [
     Plot.ruleX(marked, { stroke: SOFT, strokeDasharray: "3 3" }),
-    Plot.text(marked, { x: value => value, text: () => `Threshold ${money(data.threshold)}`, frameAnchor: "top", dy: -17, fill: SOFT, textAnchor: late ? "end" : "middle" }),
+    Plot.text(marked, { x: value => value, text: () => `Threshold ${data.thresholdText}`, frameAnchor: "top", dy: -17, fill: SOFT, textAnchor: late ? "end" : "middle" }),
     under,
     lines.map(line => Plot.line(line.values, { x: data.thresholds, y: line.values, ...stroke(line) })),
     data.thresholds.length > 12 ? [] : lines.map(line => Plot.dot(line.values, { x: data.thresholds, y: line.values, fill: line.colour, r: 4 })),
@@ -68,14 +68,15 @@ const charts = {
 
   states: group => panels(data.states, (state, k) => {
     const lines = group.strategies.map(strategy => ({ ...strategy, ...strategy.states[k] }));
-    const top = d3.max(lines, line => d3.max([...line.mean, ...line.upper ?? []])) || 1;
+    const banded = lines.filter(line => line.lower);
+    const top = d3.max([...lines.flatMap(line => line.mean), ...banded.flatMap(line => line.upper)]) || 1;
     return {
       name: state.name, marginLeft: 52,
       x: { domain: span(data.times), ticks: 5 },
       y: { domain: d3.nice(0, top, 4), format: percent, ticks: 4 },
       marks: [
-        lines.filter(line => line.lower).map(line =>
-          Plot.areaY(data.times, { x: data.times, y1: line.lower, y2: line.upper, fill: line.colour, fillOpacity: 0.3 / Math.max(lines.length, 2) + 0.03 })),
+        banded.map(line =>
+          Plot.areaY(data.times, { x: data.times, y1: line.lower, y2: line.upper, fill: line.colour, fillOpacity: 0.16 })),
         d3.sort(lines, line => line.isComparator).map(line =>
           Plot.line(data.times, { x: data.times, y: line.mean, ...stroke(line), strokeWidth: 1.6, marker: data.times.length < 3 ? "dot" : null })),
       ],
@@ -117,7 +118,7 @@ const charts = {
 
   acceptability(group) {
     const lines = group.strategies.map(strategy => ({ ...strategy, values: strategy.probability }));
-    const frontier = { name: "Frontier", colour: "#f0e442", width: 9, shape: "line" };
+    const frontier = { name: "Frontier", colour: "#f6ec8b", width: 9, shape: "line" };
     const under = lines.map(line => Plot.line(line.values, {
       x: data.thresholds, y: (value, k) => line.optimal[k] ? value : NaN, stroke: frontier.colour, strokeWidth: data.thresholds.length > 12 ? 9 : 15,
     }));
@@ -144,7 +145,7 @@ const charts = {
         : `No sample changes the decision at ${perQaly}, so no parameter shows any value.`;
     }
     const rows = [{ name: "Everything (EVPI)", value: group.evpiAtThreshold, se: 0, colour: "#8d96a3" },
-      ...group.evppi.map(row => ({ ...row, name: row.isJoint ? `${row.name} (together)` : row.name, colour: row.isJoint ? COLOURS[0] : COLOURS[5] }))];
+      ...group.evppi.map(row => ({ ...row, name: row.isJoint ? `${row.name} (group)` : row.name, colour: row.isJoint ? COLOURS[0] : COLOURS[5] }))];
     return compose([rowPlot({
       names: rows.map(row => row.name), label: unit("EVPPI per patient"), domain: span([0, 1.1 * d3.max(rows, row => row.value + row.se)]),
       marks: [
@@ -165,7 +166,7 @@ const charts = {
     const x = strategy.runningCount, band = sign => strategy.runningMean.map((mean, k) => mean + sign * 2 * strategy.runningError[k]);
     const domain = d3.nice(...span([...band(-1), ...band(1)]), 4);
     return {
-      name: strategy.isComparator ? strategy.name : `${strategy.name} against ${data.comparator}`,
+      name: strategy.name,
       x: { domain: [0, x.at(-1)], ticks: group.strategies.length > 2 ? 3 : 8 },
       y: { domain, ticks: 4 },
       marks: [

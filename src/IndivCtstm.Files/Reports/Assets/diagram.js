@@ -17,7 +17,7 @@ function standsApart(k) {
 }
 
 function layOut(direction) {
-  const graph = new dagre.graphlib.Graph().setGraph({ rankdir: direction, nodesep: 34, edgesep: 22, ranksep: direction === "LR" ? 56 : 40, marginx: 8, marginy: 22 });
+  const graph = new dagre.graphlib.Graph().setGraph({ rankdir: direction, nodesep: 34, edgesep: 22, ranksep: direction === "LR" ? 56 : 40 });
   data.states.forEach((state, k) => {
     const lines = wrap(state.name, 110), width = Math.max(d3.max(lines, line => measure(line)) + 28, 84);
     if (!standsApart(k)) graph.setNode(`s${k}`, { state, lines, width, height: 24 + 16 * lines.length, loops: state.to.includes(k) });
@@ -28,7 +28,16 @@ function layOut(direction) {
     if (!both || k < to) graph.setEdge(`s${k}`, `s${to}`, { both, fatal, weight: fatal ? 1 : 4 });
   }));
   dagre.layout(graph);
-  return graph;
+
+  // The size that dagre gives leaves out arrows that pass outside the boxes.
+  const boxes = graph.nodes().map(node => graph.node(node)), arrows = graph.edges().map(edge => graph.edge(edge));
+  const points = [
+    ...boxes.flatMap(({ x, y, width, height }) => [-0.5, 0.5].map(side => ({ x: x + side * width, y: y + side * height }))),
+    ...arrows.flatMap(edge => edge.points),
+  ];
+  const margin = boxes.some(one => one.loops) ? 22 : 8;
+  const [left, right] = d3.extent(points, point => point.x), [top, bottom] = d3.extent(points, point => point.y);
+  return { direction, boxes, arrows, left: left - margin, top: top - margin, width: right - left + 2 * margin, height: bottom - top + 2 * margin };
 }
 
 function arrowHead(canvas, [x0, y0], [x, y], colour) {
@@ -43,22 +52,25 @@ function arrow(canvas, points, { both, fatal }) {
   if (both) arrowHead(canvas, points[1], points[0], colour);
 }
 
-function box(canvas, { state, lines, x, y, width, height, loops }) {
-  const right = x + width / 2, top = y - height / 2;
-  if (loops) arrow(canvas, [[right - 36, top], [right - 40, top - 22], [right - 10, top - 22], [right - 14, top]], {});
-  canvas.append("rect").attr("x", x - width / 2).attr("y", top).attr("width", width).attr("height", height).attr("rx", 9)
+function box(canvas, { state, lines, x, y, width, height, loops }, direction) {
+  const left = x - width / 2, top = y - height / 2;
+
+  // A loop goes on a side that other arrows seldom use.
+  const loop = [[-10, 0], [-15, -23], [15, -23], [10, 0]].map(([along, out]) => direction === "LR" ? [x + along, top + out] : [left + out, y + along]);
+  if (loops) arrow(canvas, loop, {});
+  canvas.append("rect").attr("x", left).attr("y", top).attr("width", width).attr("height", height).attr("rx", 9)
     .attr("fill", state.isDead ? "#e8eaed" : "#e3f0f9").attr("stroke", state.isDead ? "#8d96a3" : COLOURS[0]).attr("stroke-width", state.isStart ? 3 : 1.2);
   lines.forEach((line, k) => canvas.append("text").attr("x", x).attr("y", y + 4.5 + 16 * (k - (lines.length - 1) / 2)).text(line));
 }
 
 function diagram() {
-  const size = graph => Math.min(1.15, WIDTH / graph.graph().width, 820 / graph.graph().height);
+  const size = graph => Math.min(1.15, WIDTH / graph.width, 760 / graph.height);
   const across = layOut("LR"), graph = size(across) >= 0.9 ? across : d3.greatest([across, layOut("TB")], size);
-  const { width, height } = graph.graph(), scale = size(graph), apart = data.states.filter((_, k) => standsApart(k));
+  const { left, top, width, height } = graph, scale = size(graph), apart = data.states.filter((_, k) => standsApart(k));
   const svg = d3.create("svg").attr("width", WIDTH).attr("height", height * scale + 54 * apart.length);
-  const canvas = svg.append("g").attr("transform", `translate(${(WIDTH - width * scale) / 2},0) scale(${scale})`);
-  graph.edges().forEach(edge => arrow(canvas, graph.edge(edge).points.map(point => [point.x, point.y]), graph.edge(edge)));
-  graph.nodes().forEach(node => box(canvas, graph.node(node)));
+  const canvas = svg.append("g").attr("transform", `translate(${(WIDTH - width * scale) / 2},0) scale(${scale}) translate(${-left},${-top})`);
+  graph.arrows.forEach(edge => arrow(canvas, edge.points.map(point => [point.x, point.y]), edge));
+  graph.boxes.forEach(node => box(canvas, node, graph.direction));
   apart.forEach((state, k) => {
     const y = height * scale + 54 * k + 24, lines = [fit(state.name, 300)], wide = Math.max(measure(lines[0]) + 28, 84), x = WIDTH / 2 + 50;
     svg.append("text").attr("x", x - 70).attr("y", y + 4.5).attr("text-anchor", "end").attr("fill", SOFT).text("From every living state");

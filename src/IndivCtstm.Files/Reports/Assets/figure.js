@@ -22,7 +22,7 @@ const percent = value => plain(+(100 * value).toPrecision(6)) + "%";
 const unit = text => data.currency ? `${text} (${data.currency})` : text;
 
 function money(value) {
-  const number = brief(Math.abs(value));
+  const size = Math.abs(value), number = size >= 10 ? plain(Math.round(size)) : size >= 0.1 ? size.toFixed(2) : plain(+size.toPrecision(2));
   return (value < 0 ? "−" : "") + (/\p{L}$/u.test(data.currency) ? `${number} ${data.currency}` : data.currency + number);
 }
 
