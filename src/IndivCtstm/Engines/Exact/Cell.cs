@@ -42,6 +42,11 @@ internal readonly record struct Density(double Mass, double Tilt, double Bow)
         return new(mass, atP - (bow * ((2 * p) - 1)), bow);
     }
 
+    /// <summary>The density that gives these weights to the three Gauss points.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static Density OfPoints(ReadOnlySpan<double> w) =>
+        new(w[0] + w[1] + w[2], 3 * ((2 * Cell.Points[2]) - 1) * (w[2] - w[0]), (2 * (w[0] + w[2])) - (2.5 * w[1]));
+
     [MethodImpl(Simd.Inline)]
     public double At(double x) => Mass + (Tilt * ((2 * x) - 1)) + (Bow * ((6 * x * (x - 1)) + 1));
 }
@@ -52,7 +57,28 @@ internal readonly record struct Density(double Mass, double Tilt, double Bow)
 /// <param name="Marks">The times of the state's moving marks, each for an entry at the cell's three Gauss points.</param>
 internal readonly record struct Entries(Cell Cell, Density Density, double[]? Marks = null)
 {
+    /// <summary>The time at which <see cref="Density"/> counts those who are left; 0 if it counts them as they entered.</summary>
+    public double Since { get; init; }
+
     public bool IsInstant => Cell.Width == 0;
 
     public static Entries At(double time, double mass) => new(new(time, time), new(mass, 0, 0));
+
+    /// <summary>Those of the entries that fall within a narrower cell.</summary>
+    public Entries Within(Cell part)
+    {
+        Span<double> weights = stackalloc double[3];
+        double[]? marks = Marks is null ? null : new double[Marks.Length];
+        for (int q = 0; q < 3; q++)
+        {
+            double x = (part.At(Cell.Points[q]) - Cell.From) / Cell.Width, z = (x - 0.5) / (Cell.Points[2] - 0.5);
+            weights[q] = Cell.Weights[q] * Density.At(x) * part.Width / Cell.Width;
+            for (int k = 0; k < marks?.Length; k += 3)
+            {
+                marks[k + q] = Marks![k + 1] + (z * (Marks[k + 2] - Marks[k] + (z * (Marks[k + 2] + Marks[k] - (2 * Marks[k + 1])))) / 2);
+            }
+        }
+
+        return new(part, Density.OfPoints(weights), marks);
+    }
 }

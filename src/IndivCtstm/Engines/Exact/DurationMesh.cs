@@ -13,6 +13,8 @@ internal sealed unsafe class DurationMesh
     private const int Rungs = 40;
     private readonly List<double> points = [];
     private readonly List<Piece> pieces = [];
+    private readonly double[] slightMarks;
+    private readonly double[] leastAhead = [];
     private double meanStay;
 
     /// <param name="work">The workspace.</param>
@@ -22,9 +24,9 @@ internal sealed unsafe class DurationMesh
     /// <param name="rate">Stands for the hazards that do not run on time in the state.</param>
     public DurationMesh(Workspace work, Stretches batch, StateRules rules, double entry, double rate)
     {
-        Marks = rules.Durations;
+        (Marks, slightMarks, Entry) = (rules.Durations, rules.SlightDurations, entry);
         Exit[] curves = Array.FindAll(rules.Hazards, exit => Stretches.IsByDuration(exit.Hazard!));
-        double reach = Math.Min(work.Model.Horizon - entry, rules.Longest);
+        double reach = Math.Min(work.Model.Horizon, rules.Longest);
         if ((curves.Length == 0 && rate == 0) || reach <= 0)
         {
             (Points, Levels) = (Marks, new double[Marks.Length]);
@@ -66,7 +68,16 @@ internal sealed unsafe class DurationMesh
         {
             (Points[k], Levels[k]) = (pieces[k].Until, pieces[k].Before + pieces[k].Hazard);
         }
+
+        leastAhead = new double[pieces.Count];
+        for (int k = pieces.Count - 1; k >= 0; k--)
+        {
+            leastAhead[k] = Math.Min(pieces[k].Width, k + 1 < pieces.Count ? leastAhead[k + 1] : double.MaxValue);
+        }
     }
+
+    /// <summary>The entry time that it was made for.</summary>
+    public double Entry { get; }
 
     /// <summary>The times at which something jumps. They are among the points.</summary>
     public double[] Marks { get; }
@@ -75,7 +86,13 @@ internal sealed unsafe class DurationMesh
     public double[] Points { get; }
 
     /// <summary>The cumulative hazard at each.</summary>
-    private double[] Levels { get; }
+    public double[] Levels { get; }
+
+    /// <summary>The span of entry times over which the rest of a stay is smooth, once it has lasted some time; 0 before the last mark.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double Smoothness(double duration) => Marks.Length > 0 && duration <= Marks[^1] ? 0
+        : leastAhead.Length == 0 ? double.PositiveInfinity
+        : Math.Min(duration, leastAhead[Math.Min(Exposure.FirstAbove(Points, duration), leastAhead.Length - 1)]);
 
     /// <summary>The entry times at which to cut the rule that sums over entries, for their share of a cell's events.</summary>
     /// <param name="cell">The cell.</param>
@@ -94,7 +111,8 @@ internal sealed unsafe class DurationMesh
             mark += isMark ? 1 : 0;
             if (isMark || isLast || Points[k + 1] * Levels[k + 1] > slight)
             {
-                double span = isMark ? 0 : Math.Min(Points[k] - (k == 0 ? 0 : Points[k - 1]), isLast ? double.MaxValue : Points[k + 1] - Points[k]);
+                double span = Math.Min(Points[k] - (k == 0 ? 0 : Points[k - 1]), isLast ? double.MaxValue : Points[k + 1] - Points[k]);
+                span *= !isMark ? 1 : Array.BinarySearch(slightMarks, Points[k]) >= 0 ? 16 * fineness.Scale : 0;
                 for (int part = 0; part <= Cell.Parts; part++)
                 {
                     (cuts[count], spans[count]) = (cell.Start(part) - Points[k], span);
@@ -125,7 +143,7 @@ internal sealed unsafe class DurationMesh
                 batch.Begin();
                 for (int way = 0; way < curves.Length; way++)
                 {
-                    batch.Include(way, curves[way].Hazard!, null);
+                    batch.Include(way, curves[way].Hazard!, null, withinSteps: false);
                 }
 
                 for (int i = 0; i < batch.Count; i++)
@@ -146,7 +164,7 @@ internal sealed unsafe class DurationMesh
         }
     }
 
-    // Keeps the rungs from the highest below which nothing much happens. How the hazard changes down there is not known, so the worst is assumed.
+    // Keeps the rungs from the highest below which nothing much happens.
     private void DropLowRungs(Fineness fineness)
     {
         int drop = 0;

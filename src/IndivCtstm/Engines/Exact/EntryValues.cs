@@ -135,7 +135,7 @@ internal sealed unsafe class EntryValues(Workspace work, StayQueue queue)
 
         Simd.Pad(discounts, count);
         StayValues.Weight(discounts, work.Model.Outcomes[payment.Outcome].Force, discounts, count);
-        queue.Exposure.Survive(rules, stays, null);
+        queue.Exposure.Survive(rules, stays);
         Arrays.Apply(Op.Multiply, amounts, stays.Chance, amounts, count);
         Cells[work.Layout.Value(payment.Outcome, true, rules.State.Index)] += Simd.Dot(amounts, discounts, count);
         for (int i = 0; i < count; i++)

@@ -17,6 +17,9 @@ internal sealed class Fineness(int level)
     /// <summary>The most cumulative hazard that one Gauss rule spans, early in a stay.</summary>
     public double HazardStep { get; } = 1.5 * Math.Pow(0.7, level);
 
+    /// <summary>Whether the grid has an edge at each small step of a ramp.</summary>
+    public bool FollowsRamps => level > 2;
+
     /// <summary>The cumulative hazard past which a stay is not followed closely.</summary>
     public double HazardReach => 15 + (3 * level);
 }

@@ -8,6 +8,18 @@ internal sealed class GridEdges(double horizon)
     /// <summary>Adds a time at which something is not smooth.</summary>
     public void Add(double time) => Add(bends, time);
 
+    /// <summary>Adds some times from an origin, up to an end, but for some of them. Both lists rise.</summary>
+    public void Add(double origin, double[] times, double[] except, double end)
+    {
+        foreach (double time in times)
+        {
+            if (origin + time < end && Array.BinarySearch(except, time) < 0)
+            {
+                Add(origin + time);
+            }
+        }
+    }
+
     /// <summary>Adds a time at which a share of patients may move together. An edge that ties with it gives way, since they read it as entry_time.</summary>
     public void AddInstant(double time) => Add(instants, time);
 

@@ -5,10 +5,9 @@ namespace IndivCtstm;
 /// <summary>Those in one state during a sweep: when they came, and what they and any newcomers do in the cell that is being tried.</summary>
 internal sealed unsafe class Occupants
 {
+    private const int NoRate = int.MinValue;
     private readonly Workspace work;
     private readonly StayQueue queue;
-    private readonly List<Entries> history = [];
-    private readonly List<bool> lasting = [];
     private readonly Dictionary<int, DurationMesh> meshes = [];
     private readonly Response[] earlier;
     private readonly Response[] newcomers;
@@ -17,6 +16,7 @@ internal sealed unsafe class Occupants
     private double[]? marks;
     private double lastEntry;
     private bool isPrepared;
+    private bool isFast;
 
     /// <param name="work">The workspace.</param>
     /// <param name="queue">Shared by all states.</param>
@@ -26,7 +26,6 @@ internal sealed unsafe class Occupants
     {
         (this.work, this.queue, Rules, IsSink) = (work, queue, rules, isSink);
         (earlier, newcomers) = ([new(rules)], [new(rules), new(rules), new(rules)]);
-        Walked = rules.HasFloor ? [] : null;
         foreach (Exit exit in rules.Hazards)
         {
             bool isCurve = Stretches.IsByDuration(exit.Hazard!);
@@ -63,7 +62,7 @@ internal sealed unsafe class Occupants
     /// <summary>How many the rule over earlier entries has lost or gained in the cell.</summary>
     public double Leak { get; private set; }
 
-    /// <summary>When the last of the newcomers' stays is due to end, if they end at one instant within the cell or after it.</summary>
+    /// <summary>The moving marks that turn out to be the same time for all the cell's newcomers.</summary>
     public List<double> Instants { get; } = [];
 
     public DurationMesh Mesh { get; private set; } = null!;
@@ -71,20 +70,11 @@ internal sealed unsafe class Occupants
     /// <summary>The times in the state at which stays are cut.</summary>
     public double[] TimeCuts { get; private set; } = [];
 
-    public Dictionary<double, (double Duration, double Hazard)>? Walked { get; }
+    /// <summary>Empty in a Markov state, where everyone is alike.</summary>
+    public EntryHistory History { get; } = new();
 
     /// <summary>What one entry during a part does, with none during the others.</summary>
     public Response Newcomer(int part) => newcomers[part];
-
-    /// <summary>Notes that some of an earlier cell's entries are still here.</summary>
-    [MethodImpl(Simd.Inline)]
-    public void Keep(int source)
-    {
-        if (source >= 0)
-        {
-            lasting[source] = true;
-        }
-    }
 
     /// <summary>Takes entries at an instant, which is the start of the next cell.</summary>
     /// <param name="time">The instant.</param>
@@ -119,10 +109,9 @@ internal sealed unsafe class Occupants
             queue.Add(Entries.At(cell.From, Held), -1);
         }
 
-        for (int source = 0; source < history.Count; source++)
+        for (int source = 0; source < History.Count; source++)
         {
-            lasting[source] = false;
-            queue.Add(history[source], source);
+            queue.Add(History.Take(source), source);
         }
 
         queue.End();
@@ -189,29 +178,47 @@ internal sealed unsafe class Occupants
     [MethodImpl(Simd.Hot)]
     public void Accept(Cell cell)
     {
-        int kept = 0;
-        for (int source = 0; source < history.Count && Held != 0; source++)
+        if (Held == 0)
         {
-            history[kept] = history[source];
-            kept += lasting[source] ? 1 : 0;
+            History.Clear();
+        }
+        else if (History.Count > 0)
+        {
+            // A fixed time in the state, or a value that reads the entry time, tells any two entries apart.
+            bool alike = History.Count > 1 && !Rules.ReadsEntryTime && Rules.Longest > work.Model.Horizon * Instant.JustAfter;
+            History.Advance(cell.Until, alike ? MeshFor(NoRate, lastEntry) : null, work.Fineness, Math.Min(Entered, 1));
         }
 
-        history.RemoveRange(kept, history.Count - kept);
-        lasting.RemoveRange(kept, lasting.Count - kept);
         (Held, Entered) = (Math.Abs(Response.Kept) < 1e-150 ? 0 : Response.Kept, Entered + Inflow.Mass);
-        if (IsOpen)
+        if (IsOpen && !IsSink)
         {
             lastEntry = cell.At(0.5);
-            Remember(new(cell, Inflow, marks));
+            RememberInSlices(new(cell, Inflow, marks));
         }
+    }
+
+    // A high hazard leaves only the latest entries. If it was on model time, later meshes may know nothing of that.
+    private void RememberInSlices(Entries entries)
+    {
+        Cell rest = entries.Cell;
+        for (int k = Mesh.Points.Length - 1; k >= 0 && (isFast || variesByEntry) && !Rules.IsMarkov; k--)
+        {
+            double cut = rest.Until - Mesh.Points[k];
+            if (Mesh.Levels[k] > work.Fineness.HazardStep / 3 && cut > rest.From && cut < rest.Until)
+            {
+                Remember(entries.Within(rest with { Until = cut }));
+                rest = rest with { From = cut };
+            }
+        }
+
+        Remember(rest == entries.Cell ? entries : entries.Within(rest));
     }
 
     private void Remember(Entries entries)
     {
         if (!IsSink && !Rules.IsMarkov)
         {
-            history.Add(entries);
-            lasting.Add(true);
+            History.Add(entries);
         }
     }
 
@@ -249,7 +256,7 @@ internal sealed unsafe class Occupants
             Exit exit = Rules.Hazards[way];
             if ((Stretches.IsByDuration(exit.Hazard!) ? exit.Floor : exit.Hazard) is { } steady)
             {
-                batch.Include(way, steady, ReferenceEquals(steady, exit.Floor) ? null : exit.Floor);
+                batch.Include(way, steady, ReferenceEquals(steady, exit.Floor) ? null : exit.Floor, withinSteps: true);
                 change += Math.Abs(batch.LateOf(way)[0] - batch.EarlyOf(way)[0]);
             }
         }
@@ -260,12 +267,16 @@ internal sealed unsafe class Occupants
         Roughness = Math.Max(Roughness, change * change * Math.Min(hazard, 1) * Math.Min(hazard + (cell.Width / Math.Min(work.Model.Horizon, 10)), 1));
 
         // Rates go in steps of the square root of 2, so that a mesh serves many cells.
-        int key = rate * cell.Width < work.Fineness.HazardStep ? int.MinValue : (int)Math.Floor(2 * Math.Log2(rate));
-        if (variesByEntry || !meshes.TryGetValue(key, out DurationMesh? mesh))
-        {
-            meshes[key] = mesh = new(work, batch, Rules, variesByEntry ? entry : 0, key == int.MinValue ? 0 : Math.Pow(2, key / 2.0));
-        }
+        isFast = rate * cell.Width >= work.Fineness.HazardStep;
+        Mesh = MeshFor(isFast ? (int)Math.Floor(2 * Math.Log2(rate)) : NoRate, entry);
+        (TimeCuts, isPrepared) = (hasCurves || change > 1e-9 || Rules.HasFloor ? Mesh.Points : Mesh.Marks, true);
+    }
 
-        (Mesh, TimeCuts, isPrepared) = (mesh, hasCurves || change > 1e-9 || Rules.HasFloor ? mesh.Points : mesh.Marks, true);
+    private DurationMesh MeshFor(int key, double entry)
+    {
+        double near = Rules.ReadsEntryTime ? 0 : work.Model.Horizon / 32 * work.Fineness.Scale;
+        return meshes.TryGetValue(key, out DurationMesh? mesh) && (!variesByEntry || Math.Abs(entry - mesh.Entry) <= near)
+            ? mesh
+            : meshes[key] = new(work, queue.Batch, Rules, variesByEntry ? entry : 0, key == NoRate ? 0 : Math.Pow(2, key / 2.0));
     }
 }

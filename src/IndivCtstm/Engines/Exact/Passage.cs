@@ -15,11 +15,12 @@ internal sealed unsafe class Passage(Workspace work, Stretches batch)
     private readonly double* first = work.NewArray(), second = work.NewArray(), years = work.NewArray(), amounts = work.NewArray();
     private StateRules rules = null!;
     private Response[] responses = [];
+    private double[] remains = [];
     private Cell cell;
     private double carried;
 
-    /// <summary>Starts on stays that have a weight in each of some responses.</summary>
-    public void Begin(StateRules state, Cell step, Response[] into) => (rules, cell, responses) = (state, step, into);
+    /// <summary>Starts on stays that have a weight in each of some responses, and may have a slot for what is left of it at the end.</summary>
+    public void Begin(StateRules state, Cell step, Response[] into, double[] slots) => (rules, cell, responses, remains) = (state, step, into, slots);
 
     /// <summary>Adds a stay.</summary>
     /// <param name="entry">When it began.</param>
@@ -27,8 +28,9 @@ internal sealed unsafe class Passage(Workspace work, Stretches batch)
     /// <param name="due">When and how a fixed exit ends it.</param>
     /// <param name="jumps">Whether that is at the cell's end, along with others.</param>
     /// <param name="cuts">The times in the state at which to cut it, rising.</param>
+    /// <param name="slot">Its slot, or -1.</param>
     [MethodImpl(Simd.Hot)]
-    public void Follow(double entry, ReadOnlySpan<double> weight, (double Time, int Way) due, bool jumps, ReadOnlySpan<double> cuts)
+    public void Follow(double entry, ReadOnlySpan<double> weight, (double Time, int Way) due, bool jumps, ReadOnlySpan<double> cuts, int slot)
     {
         double at = Math.Max(cell.From - entry, 0), stop = due.Way < 0 || jumps ? double.PositiveInfinity : due.Time;
         int cut = Exposure.FirstAbove(cuts, at);
@@ -45,10 +47,10 @@ internal sealed unsafe class Passage(Workspace work, Stretches batch)
             double end = Math.Max((leaves ? stop : edge) - entry, at);
             for (; cut < cuts.Length && cuts[cut] < end; at = cuts[cut++], opens = false)
             {
-                Add(entry, at, cuts[cut], weight, new(part, -1, opens, false));
+                Add(entry, at, cuts[cut], weight, new(part, -1, opens, false, -1));
             }
 
-            Add(entry, at, end, weight, new(part, leaves || (jumps && part == Cell.Parts - 1) ? due.Way : -1, opens, !leaves));
+            Add(entry, at, end, weight, new(part, leaves || (jumps && part == Cell.Parts - 1) ? due.Way : -1, opens, !leaves, slot));
             (at, opens) = (end, false);
             if (leaves)
             {
@@ -66,7 +68,7 @@ internal sealed unsafe class Passage(Workspace work, Stretches batch)
             return;
         }
 
-        batch.Measure(rules.Hazards);
+        batch.Measure(rules.Hazards, withinSteps: true);
         Solve(0);
         Count();
         double solved = 0;
@@ -143,6 +145,11 @@ internal sealed unsafe class Passage(Workspace work, Stretches batch)
                 {
                     response.Flow(tag.Way, tag.Closes ? Cell.Parts : tag.Part) += left;
                 }
+
+                if (tag.Slot >= 0)
+                {
+                    remains[tag.Slot] = tag.Way < 0 ? left : 0;
+                }
             }
 
             for (int way = 0; way < rules.Hazards.Length; way++)
@@ -214,7 +221,7 @@ internal sealed unsafe class Passage(Workspace work, Stretches batch)
     }
 
     /// <summary>A stretch's part of the cell, the fixed way out at its end or -1, and whether it opens the stay or closes the part.</summary>
-    private readonly record struct Tag(int Part, int Way, bool Opens, bool Closes);
+    private readonly record struct Tag(int Part, int Way, bool Opens, bool Closes, int Slot);
 
     // An exit's discounted share is first times its hazard in the first half, plus second times that in the second.
     private readonly struct Rule(Stretches batch, double force, double* first, double* second, double* years, double* keep) : IPass

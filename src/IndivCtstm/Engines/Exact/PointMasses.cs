@@ -59,7 +59,7 @@ internal sealed class PointMasses(Workspace work, Occupants[] states, GridEdges 
         if (path.IndexOf(rules.State.Index) is >= 0 and var first)
         {
             throw new ModelException(rules.Exits[rules.Hazards.Length].Place,
-                $"patients go round the loop through {Words.List(path.Skip(first).Select(index => work.Model.States[index].Name))} without end at time "
+                $"patients go round the loop through {Words.List(path.Skip(first).Order().Select(index => work.Model.States[index].Name))} without end at time "
                 + $"{Words.Number(time)}{work.Lanes.Context(Dependence.Row, 0)}; the loop must take some time.");
         }
 
@@ -79,7 +79,7 @@ internal sealed class PointMasses(Workspace work, Occupants[] states, GridEdges 
         work.Enter(time);
         double due = state.Rules.Deadline(0, time, atInstant: true).Time;
         edges.AddInstant(due);
-        Array.ForEach(state.Rules.Durations, duration => edges.Add(Math.Min(time + duration, due)));
+        edges.Add(time, state.Rules.Durations, work.Fineness.FollowsRamps ? [] : state.Rules.SlightDurations, due);
         Array.ForEach(state.Rules.Moving, mark => edges.Add(Math.Min(mark.At(work.Lanes, 0), due)));
     }
 }

@@ -5,6 +5,9 @@ namespace IndivCtstm;
 /// <summary>A model time at which something in a stay changes at a stroke: a clock's reading plus its origin, if it has one.</summary>
 internal readonly record struct StayMark(Node Time, Node? Origin)
 {
+    /// <summary>Whether it is one of the many small steps of a ramp.</summary>
+    public bool IsSlight { get; init; }
+
     public Dependence Depends => Time.Depends | (Origin?.Depends ?? 0);
 
     [MethodImpl(Simd.Inline)]
@@ -62,6 +65,12 @@ internal sealed class StateRules
     /// <summary>The marks that are the same time in the state for everyone, rising.</summary>
     public double[] Durations { get; private set; } = [];
 
+    /// <summary>Those of the durations at which nothing but a ramp takes a small step. Stays are cut there, but the grid need not be.</summary>
+    public double[] SlightDurations { get; private set; } = [];
+
+    /// <summary>The same for the model times.</summary>
+    public double[] SlightTimes { get; private set; } = [];
+
     /// <summary>The marks that are neither, because they read the entry time.</summary>
     public StayMark[] Moving { get; private set; } = [];
 
@@ -107,7 +116,11 @@ internal sealed class StateRules
         foreach (Exit exit in Exits)
         {
             Node[] times = exit.Hazard is null ? [exit.Value!] : [.. exit.Hazard.Bends, .. exit.Floor?.Bends ?? []];
-            Array.ForEach(times, time => marks.Add(new(time, exit.Kind == ExitKind.After ? work.Model.Graph.ResetOrigin : null)));
+            for (int k = 0; k < times.Length; k++)
+            {
+                marks.Add(new(times[k], exit.Kind == ExitKind.After ? work.Model.Graph.ResetOrigin : null) { IsSlight = IsSlight(exit.Hazard, k) });
+            }
+
             if (exit.Hazard is null && !exit.Value!.DependsOn(Dependence.Lane))
             {
                 double time = work.Lanes[exit.Value][0];
@@ -125,6 +138,18 @@ internal sealed class StateRules
         }
 
         return marks;
+    }
+
+    private bool IsSlight(Hazard? hazard, int bend)
+    {
+        if (hazard is null || !ManySteps.In(hazard, out ManySteps steps) || steps.After(bend) is not (> 1 and var step) || step >= steps.Count - 1
+            || steps.Slope(step).DependsOn(Dependence.Lane) || steps.Slope(step - 1).DependsOn(Dependence.Lane))
+        {
+            return false;
+        }
+
+        double before = work.Lanes[steps.Slope(step - 1)][0], after = work.Lanes[steps.Slope(step)][0];
+        return Math.Abs(after - before) <= 0.03 * Math.Max(before, after);
     }
 
     // A mark that does not read the entry time moves with it one for one, or not at all. Two entries tell which.
@@ -145,21 +170,26 @@ internal sealed class StateRules
         }
 
         work.Enter(1);
-        List<double> modelTimes = [], durations = [];
+        List<double>[] times = [[], []], sharp = [[], []];
         for (int k = 0; k < first.Length; k++)
         {
             if (first[k] > 0 && first[k] < work.Model.Horizon)
             {
-                (marks[k].At(work.Lanes, 0) > first[k] + 0.5 ? durations : modelTimes).Add(first[k]);
+                int kind = marks[k].At(work.Lanes, 0) > first[k] + 0.5 ? 1 : 0;
+                times[kind].Add(first[k]);
+                (marks[k].IsSlight ? null : sharp[kind])?.Add(first[k]);
             }
         }
 
-        (ModelTimes, Durations) = (Rising(modelTimes), Rising(durations));
+        (ModelTimes, SlightTimes) = (Rising(times[0], []), Rising(times[0], sharp[0]));
+        (Durations, SlightDurations) = (Rising(times[1], []), Rising(times[1], sharp[1]));
     }
 
-    private static double[] Rising(List<double> times)
+    private static double[] Rising(List<double> times, List<double> except)
     {
-        double[] sorted = [.. new HashSet<double>(times)];
+        var distinct = new HashSet<double>(times);
+        distinct.ExceptWith(except);
+        double[] sorted = [.. distinct];
         Array.Sort(sorted);
         return sorted;
     }

@@ -5,17 +5,18 @@ namespace IndivCtstm;
 /// <summary>Gathers the stays that stand for one state's entries, finds which are still going on, and sends those through a cell.</summary>
 internal sealed unsafe class StayQueue
 {
-    // A stay less likely than this to have lasted is forgotten.
-    private const double Gone = 1e-18;
+    // A stay that stands for less than this share of those in the state is forgotten.
+    private const double Gone = 1e-30;
     private static readonly Density[] Bases = [Density.Of(1, 0, 0), Density.Of(0, 1, 0), Density.Of(0, 0, 1)];
     private readonly Workspace work;
     private readonly Passage passage;
-    private readonly int[] sources = new int[Workspace.Capacity];
+    private readonly int[] sources = new int[Workspace.Capacity], slots = new int[Workspace.Capacity];
     private readonly bool[] instants = new bool[Workspace.Capacity];
     private readonly (double Time, int Way)[] dues = new (double, int)[Workspace.Capacity];
     private double[] marks = [], ownCuts = [], entryCuts = [], entrySpans = [];
     private Occupants owner = null!;
     private Cell cell;
+    private ArraySegment<double> ramp;
     private bool isNew;
 
     public StayQueue(Workspace work)
@@ -41,12 +42,14 @@ internal sealed unsafe class StayQueue
     public void Begin(Occupants state, Cell step, Response[] responses)
     {
         (owner, cell, isNew, Present) = (state, step, responses.Length > 1, 0);
-        passage.Begin(state.Rules, step, responses);
+        passage.Begin(state.Rules, step, responses, state.History.Left);
         foreach (Response response in responses)
         {
             response.Clear();
         }
 
+        int first = Exposure.FirstAbove(state.Rules.SlightTimes, step.From);
+        ramp = new(state.Rules.SlightTimes, first, Exposure.FirstAbove(state.Rules.SlightTimes, step.Until) - first);
         int room = (Cell.Parts + 1) * state.Mesh.Points.Length;
         (entryCuts, entrySpans) = entryCuts.Length < room ? (new double[2 * room], new double[2 * room]) : (entryCuts, entrySpans);
         CutCount = !isNew && state.Rules.IsMarkov ? 0 : state.Mesh.EntryCuts(step, work.Fineness, entryCuts, entrySpans);
@@ -60,7 +63,7 @@ internal sealed unsafe class StayQueue
     {
         if (entries.IsInstant)
         {
-            Add(entries.Cell.From, entries.Density.Mass, source, atInstant: source >= 0);
+            Add(entries, entries.Cell.From, entries.Density.Mass, source, 3 * source);
             return;
         }
 
@@ -131,15 +134,16 @@ internal sealed unsafe class StayQueue
         for (int q = 0; q < 3 && until - from > 4e-15 * until; q++)
         {
             double entry = from + (Cell.Points[q] * (until - from)), weight = Cell.Weights[q] * (until - from) / entries.Cell.Width;
-            Add(entry, isNew ? weight : weight * entries.Density.At((entry - entries.Cell.From) / entries.Cell.Width), source, atInstant: false);
+            weight *= isNew ? 1 : entries.Density.At((entry - entries.Cell.From) / entries.Cell.Width);
+            Add(entries, entry, weight, source, from == entries.Cell.From && until == entries.Cell.Until ? (3 * source) + q : -1);
         }
     }
 
     [MethodImpl(Simd.Inline)]
-    private void Add(double entry, double weight, int source, bool atInstant)
+    private void Add(in Entries entries, double entry, double weight, int source, int slot)
     {
-        int i = Stays.Add(entry, weight, Math.Max(cell.From - entry, 0));
-        (sources[i], instants[i]) = (source, atInstant);
+        int i = Stays.Add(entry, weight, Math.Max(cell.From - entry, 0), Math.Max(entries.Since - entry, 0));
+        (sources[i], slots[i], instants[i]) = (source, slot, entries.IsInstant && source >= 0);
         if (Stays.IsFull)
         {
             Send();
@@ -160,27 +164,32 @@ internal sealed unsafe class StayQueue
         bool allLasted = isNew || rules.IsMarkov || rules.Hazards.Length == 0;
         if (!allLasted)
         {
-            Exposure.Survive(rules, Stays, owner.Walked);
+            Exposure.Survive(rules, Stays);
         }
 
+        double faint = isNew || rules.IsMarkov ? 0 : Gone * Math.Abs(owner.Held);
         Span<double> weight = stackalloc double[isNew ? Cell.Parts : 1];
         for (int i = 0; i < count; i++)
         {
             double entry = Stays.Entry[i], chance = allLasted ? 1 : Stays.Chance[i];
             bool together = dues[i].Way >= 0 && (instants[i] || !rules.IsDelay(dues[i].Way));
-            if (chance < Gone || (!isNew && dues[i].Way >= 0 && dues[i].Time <= cell.From * (together ? Instant.JustAfter : 1)))
+            if (Math.Abs(Stays.Weight[i] * chance) < faint || (!isNew && dues[i].Way >= 0 && dues[i].Time <= cell.From * (together ? Instant.JustAfter : 1)))
             {
                 continue;
             }
 
-            owner.Keep(sources[i]);
+            if (sources[i] >= 0)
+            {
+                owner.History.Keep(sources[i]);
+            }
+
             Present += weight[0] = Stays.Weight[i] * chance;
             for (int part = 0; isNew && part < Cell.Parts; part++)
             {
                 weight[part] = Stays.Weight[i] * Bases[part].At((entry - cell.From) / cell.Width);
             }
 
-            passage.Follow(entry, weight, dues[i], together && StateRules.Tie(dues[i].Time, cell.Until), CutsOf(i, rules.Moving.Length));
+            passage.Follow(entry, weight, dues[i], together && StateRules.Tie(dues[i].Time, cell.Until), CutsOf(i, rules.Moving.Length), slots[i]);
         }
 
         Stays.Count = 0;
@@ -206,16 +215,24 @@ internal sealed unsafe class StayQueue
     [MethodImpl(Simd.Inline)]
     private ReadOnlySpan<double> CutsOf(int stay, int moving)
     {
-        double[] shared = owner.TimeCuts;
-        if (moving == 0)
+        ReadOnlySpan<double> shared = owner.TimeCuts;
+        if (moving + ramp.Count == 0)
         {
             return shared;
         }
 
-        ownCuts = ownCuts.Length < shared.Length + moving ? new double[2 * (shared.Length + moving)] : ownCuts;
-        shared.CopyTo(ownCuts, 0);
+        double entry = Stays.Entry[stay];
+        shared = shared[Exposure.FirstAbove(shared, Stays.Duration[stay])..Exposure.FirstAbove(shared, cell.Until - entry)];
+        int count = shared.Length + moving + ramp.Count;
+        ownCuts = ownCuts.Length < count ? new double[2 * count] : ownCuts;
+        shared.CopyTo(ownCuts);
         Array.Copy(marks, stay * moving, ownCuts, shared.Length, moving);
-        Array.Sort(ownCuts, 0, shared.Length + moving);
-        return ownCuts.AsSpan(0, shared.Length + moving);
+        for (int k = 0; k < ramp.Count; k++)
+        {
+            ownCuts[shared.Length + moving + k] = ramp[k] - entry;
+        }
+
+        Array.Sort(ownCuts, 0, count);
+        return ownCuts.AsSpan(0, count);
     }
 }

@@ -11,7 +11,6 @@ internal sealed unsafe class Stretches(Workspace work)
     // Families cap H, so a difference of two such values would pass for no hazard at all.
     private const double Overflowed = 1e100;
     private readonly double* middle = work.NewArray(), start = work.NewArray(), floorEarly = work.NewArray(), floorLate = work.NewArray();
-    private readonly Operand zero = work.Arena.Scalar(0);
     private readonly double*[] halves = new double*[2 * work.Model.States.Max(state => state.Exits.Length)];
 
     public double* Entry { get; } = work.NewArray();
@@ -58,18 +57,18 @@ internal sealed unsafe class Stretches(Workspace work)
 
     /// <summary>Begins, and adds the hazards of some exits with their floors.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Measure(Exit[] exits)
+    public void Measure(Exit[] exits, bool withinSteps)
     {
         Begin();
         for (int way = 0; way < exits.Length; way++)
         {
-            Include(way, exits[way].Hazard!, exits[way].Floor);
+            Include(way, exits[way].Hazard!, exits[way].Floor, withinSteps);
         }
     }
 
-    /// <summary>Adds one hazard.</summary>
+    /// <summary>Adds one hazard. It is quicker if each stretch is known to lie within one step of any schedule.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Include(int way, Hazard hazard, Hazard? floor)
+    public void Include(int way, Hazard hazard, Hazard? floor, bool withinSteps)
     {
         if (halves[2 * way] is null)
         {
@@ -77,26 +76,26 @@ internal sealed unsafe class Stretches(Workspace work)
             halves[(2 * way) + 1] = work.NewArray();
         }
 
-        Halve(hazard, EarlyOf(way), LateOf(way));
+        Halve(hazard, EarlyOf(way), LateOf(way), withinSteps);
         if (floor is not null)
         {
-            Halve(floor, floorEarly, floorLate);
+            Halve(floor, floorEarly, floorLate, withinSteps);
             Simd.Run(new Floored(EarlyOf(way), LateOf(way), floorEarly, floorLate), Count);
         }
 
         Simd.Run(new Totals(EarlyOf(way), LateOf(way), Early, Late), Count);
     }
 
-    /// <summary>Begins, and puts in <see cref="Early"/> the hazard of some exits from entry to the end of each stretch, floors aside.</summary>
+    /// <summary>Begins, and puts in <see cref="Early"/> the hazard of some exits over the whole of each stretch, floors aside.</summary>
     [MethodImpl(Simd.Hot)]
-    public void MeasureFromEntry(Exit[] exits)
+    public void MeasureWhole(Exit[] exits)
     {
         Begin();
         foreach (Exit exit in exits)
         {
             Hazard hazard = exit.Hazard!;
-            Operand atEntry = hazard.Origin.DependsOn(Dependence.Reset) ? zero : Cumulative(hazard, zero, start);
-            Simd.Run(new Rise(atEntry, Cumulative(hazard, Until, Late), Early), Count);
+            int stages = hazard.Stages.Length;
+            Simd.Run(new Rise(Cumulative(hazard, stages, From, start), Cumulative(hazard, stages, Until, Late), Early), Count);
         }
     }
 
@@ -105,34 +104,43 @@ internal sealed unsafe class Stretches(Workspace work)
         where V : struct, ILanes<V> => V.Select(after > Overflowed, Overflowed, V.Max(after - before, 0));
 
     [MethodImpl(Simd.Hot)]
-    private void Halve(Hazard hazard, double* early, double* late)
+    private void Halve(Hazard hazard, double* early, double* late, bool withinSteps)
     {
+        bool scaled = ManySteps.In(hazard, out ManySteps steps) && withinSteps;
+        int stages = hazard.Stages.Length - (scaled ? 1 : 0);
         if (hazard.IsConstant)
         {
-            Arrays.Copy(Cumulative(hazard, Arrays.Apply(Op.Subtract, middle, From, early, Count), early), late, Count);
+            Arrays.Copy(Cumulative(hazard, stages, Arrays.Apply(Op.Subtract, middle, From, early, Count), early), late, Count);
             return;
         }
 
-        Simd.Run(new Differences(Cumulative(hazard, From, start), Cumulative(hazard, middle, early), Cumulative(hazard, Until, late)), Count);
+        Cumulative(hazard, stages, From, start);
+        Simd.Run(new Differences(start, Cumulative(hazard, stages, middle, early), Cumulative(hazard, stages, Until, late)), Count);
+        if (scaled)
+        {
+            steps.Scale(work.Lanes, Entry, middle, early, late);
+        }
     }
 
+    // As Hazard.Cumulative, from the time in the state and through the first stages alone.
     [MethodImpl(Simd.Hot)]
-    private double* Cumulative(Hazard hazard, Operand duration, double* to)
+    private double* Cumulative(Hazard hazard, int stages, double* reading, double* to)
     {
         Evaluator lanes = work.Lanes;
         work.Spend(Count);
         if (!hazard.Origin.DependsOn(Dependence.Reset))
         {
-            return hazard.Cumulative(lanes, Arrays.Apply(Op.Add, Entry, duration, to, Count), to);
+            reading = Arrays.Apply(Op.Add, Entry, reading, to, Count);
+            reading = hazard.Origin.Is(0) ? reading : Arrays.Apply(Op.Subtract, reading, lanes[hazard.Origin], to, Count);
         }
 
-        foreach (Stage stage in hazard.Stages)
+        foreach (Stage stage in hazard.Stages.AsSpan(0, stages))
         {
-            lanes.Own(stage.Family).Cumulative(lanes.Operands(stage.Arguments), duration, to, Count);
-            duration = to;
+            lanes.Own(stage.Family).Cumulative(lanes.Operands(stage.Arguments), reading, to, Count);
+            reading = to;
         }
 
-        return to;
+        return reading == to ? to : Arrays.Copy(reading, to, Count);
     }
 
     private readonly struct Opening(double* from, double* until, double* middle, double* early, double* late) : IPass
@@ -159,11 +167,11 @@ internal sealed unsafe class Stretches(Workspace work)
         }
     }
 
-    private readonly struct Rise(Operand before, double* after, double* total) : IPass
+    private readonly struct Rise(double* before, double* after, double* total) : IPass
     {
         [MethodImpl(Simd.Inline)]
         public void At<V>(nint i)
-            where V : struct, ILanes<V> => V.Store(total + i, V.Load(total + i) + Gain(before.At<V>(i), V.Load(after + i)));
+            where V : struct, ILanes<V> => V.Store(total + i, V.Load(total + i) + Gain(V.Load(before + i), V.Load(after + i)));
     }
 
     private readonly struct Totals(double* early, double* late, double* allEarly, double* allLate) : IPass

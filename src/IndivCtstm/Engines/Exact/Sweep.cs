@@ -36,7 +36,7 @@ internal sealed class Sweep
         problem.Switches.ForEach(edges.Add);
         foreach (Occupants state in Array.FindAll(states, state => !state.IsSink))
         {
-            Array.ForEach(state.Rules.ModelTimes, edges.Add);
+            edges.Add(0, state.Rules.ModelTimes, work.Fineness.FollowsRamps ? [] : state.Rules.SlightTimes, double.MaxValue);
             state.Rules.Dates.ForEach(edges.AddInstant);
         }
 
