@@ -32,6 +32,7 @@ public sealed class FaultTests
         ["has the eigenvalue"] = t => t.model.Parameter("p", Prior.MultivariateNormal([("a", 0), ("b", 0), ("c", 0)], [[1, 0.9, 0.9], [0.9, 1, -0.9], [0.9, -0.9, 1]])),
         ["must be symmetric"] = t => t.model.Parameter("p", Prior.MultivariateNormal([("a", 0), ("b", 0)], [[1, 0.2], [0.3, 1]])),
         ["may read other parameters only"] = t => t.model.Parameter("p", Prior.Normal(Expr.Named("age"), 1)),
+        ["the same in every strategy"] = t => t.model.Covariate("bmi", Covariate.Normal(25, t.model.StrategyVariable("x", ("a", 1), ("b", 2)))),
         ["the fraction in limit is 0.5"] = t => t.model.Cost("c").Payments(t.alive, 1, 1, limit: 2.5),
         ["the outcome name \"qalys\""] = t => t.model.Outcome("qalys"),
         ["only the cohort engine has"] = t => t.Rate(Expr.Cycle),

@@ -22,14 +22,16 @@ internal sealed class Scope
         variables = definition.Variables.ToLookup(variable => variable.Name, StringComparer.Ordinal);
         definition.Parameters.ForEach(parameter => parameters.TryAdd(parameter.Name, parameter));
         definition.Covariates.ForEach(covariate => covariates.TryAdd(covariate.Name, covariate));
+        Covariates = [.. definition.Covariates.Select(covariate => (covariate.Name, Uniform: graph.Input(Dependence.Sample | Dependence.Row)))
+            .Select(covariate => (covariate.Name, covariate.Uniform, covariate.Uniform))];
         CheckNames(faults);
     }
 
     /// <summary>Each comes after those that its arguments read.</summary>
     public List<BoundPrior> Priors { get; } = [];
 
-    /// <summary>Each drawn covariate, and the uniform draw that it is made from.</summary>
-    public List<(string Name, Node Uniform, Node Value)> Covariates { get; } = [];
+    /// <summary>Each drawn covariate in the model's order, and the uniform draw that it is made from. Until it is bound, that is its value.</summary>
+    public (string Name, Node Uniform, Node Value)[] Covariates { get; }
 
     /// <summary>The patients' columns that the model reads, where they differ between rows.</summary>
     public List<double[]> Columns { get; } = [];
@@ -180,15 +182,14 @@ internal sealed class Scope
 
     private Node Covariate(CovariateDefinition covariate)
     {
-        Node uniform = graph.Input(Dependence.Sample | Dependence.Row);
-        Node value = binder.Named(covariate.Name, covariate.Covariate.Quantile(Binder.Splice(uniform)), covariate.Place);
+        int position = definition.Covariates.IndexOf(covariate);
+        Node value = binder.Named(covariate.Name, covariate.Covariate.Quantile(Binder.Splice(Covariates[position].Uniform)), covariate.Place);
         if (value.DependsOn(Dependence.Strategy | Dependence.Lane))
         {
             throw new ModelException(covariate.Place, $"covariate \"{covariate.Name}\" depends on the strategy or on time; patients must be the same in every strategy.");
         }
 
-        Covariates.Add((covariate.Name, uniform, value));
-        return value;
+        return Covariates[position].Value = value;
     }
 
     private Node Column(TableColumn column)
