@@ -20,10 +20,12 @@ public static class FitFile
         string file = Path.GetFileName(path), place = Path.GetFullPath(path);
         var fit = new FittedModel(bytes, file);
         Definition definition = Reading.WithInput(model.Definition, path, bytes);
-        ParameterDefinition? known = definition.Parameters.Find(parameter => parameter.Place == place && parameter.Name == (options?.Name ?? parameter.Name));
+        ParameterDefinition? known =
+            definition.Parameters.Find(parameter => parameter.Place == place && parameter.Name == (options?.Name ?? parameter.Name));
         string name = known?.Name ?? options?.Name ?? FitReader.NameFor(path, definition, _ => false);
         Survival survival = fit.Survival(name, options?.Covariates ?? new Dictionary<string, Expr>(), null);
-        model.Definition = known is null ? definition with { Parameters = definition.Parameters.Add(new(name, null, fit.Prior, place)) } : definition;
+        model.Definition =
+            known is null ? definition with { Parameters = definition.Parameters.Add(new(name, null, fit.Prior, place)) } : definition;
         return survival;
     }
 }

@@ -72,13 +72,15 @@ internal sealed class FittedModel
 
         return make([.. parameters.Select(one =>
         {
-            Expr sum = Sum([.. one.Terms.Select(term => term.Factors.Aggregate(Expr.Named($"{parameter}.{term.Component}"), (product, factor) => product * Bind(factor)))]);
+            Expr sum = Sum([.. one.Terms.Select(
+                term => term.Factors.Aggregate(Expr.Named($"{parameter}.{term.Component}"), (product, factor) => product * Bind(factor)))]);
             return (one.IsLog ? Expr.Exp(sum) : sum).At(place ?? file);
         })]);
     }
 
     // By halves when long, so that a fit with hundreds of terms stays within the depth of an expression.
-    private static Expr Sum(Expr[] terms) => terms.Length <= 50 ? terms.Aggregate((a, b) => a + b) : Sum(terms[..(terms.Length / 2)]) + Sum(terms[(terms.Length / 2)..]);
+    private static Expr Sum(Expr[] terms) =>
+        terms.Length <= 50 ? terms.Aggregate((a, b) => a + b) : Sum(terms[..(terms.Length / 2)]) + Sum(terms[(terms.Length / 2)..]);
 
     private void Read(Item root)
     {
@@ -96,7 +98,8 @@ internal sealed class FittedModel
         Parameter[] given = [.. top.Require("parameters").List().Select(ReadParameter)];
         parameters = given.Select(one => one.Name).Order(StringComparer.Ordinal).SequenceEqual(names.Order(StringComparer.Ordinal))
             ? [.. names.Select(name => Array.Find(given, one => one.Name == name)!)]
-            : throw top.Require("parameters").Fault($"the parameters are {Words.List(given.Select(one => one.Name))}; this fit needs {Words.List(names)}.");
+            : throw top.Require("parameters")
+                .Fault($"the parameters are {Words.List(given.Select(one => one.Name))}; this fit needs {Words.List(names)}.");
         if (components.Values.Except(given.SelectMany(one => one.Terms).Select(term => term.Component)).FirstOrDefault() is { } idle)
         {
             throw top.Require("parameters").Fault($"no term has the coefficient \"{idle}\"; each must stand in one.");
@@ -115,10 +118,12 @@ internal sealed class FittedModel
         foreach (Entry entry in all)
         {
             string plain = Identifier(entry.Name) is { Length: > 0 } name ? name : "coefficient";
-            components[entry.Name] = Enumerable.Range(1, all.Count + 1).Select(rank => rank == 1 ? plain : $"{plain}_{Words.Number(rank)}").First(taken.Add);
+            components[entry.Name] =
+                Enumerable.Range(1, all.Count + 1).Select(rank => rank == 1 ? plain : $"{plain}_{Words.Number(rank)}").First(taken.Add);
         }
 
-        Prior = Prior.MultivariateNormal(all.Select(entry => (components[entry.Name], (Expr)entry.Value.Number())), PriorReader.Matrix(covariance));
+        Prior = Prior.MultivariateNormal(
+            all.Select(entry => (components[entry.Name], (Expr)entry.Value.Number())), PriorReader.Matrix(covariance));
         if (Prior.Fault(new double[all.Count]) is { } fault)
         {
             throw covariance.Fault(fault);
@@ -130,7 +135,9 @@ internal sealed class FittedModel
         string dist = top.Require("dist").OneOf("dist", Families.Keys.Append("spline"));
         if (dist != "spline")
         {
-            return (top["knots"] ?? top["scale"]) is { } stray ? throw stray.Fault($"{stray.Label} is for a spline, and this fit is {dist}.") : Families[dist];
+            return (top["knots"] ?? top["scale"]) is { } stray
+                ? throw stray.Fault($"{stray.Label} is for a spline, and this fit is {dist}.")
+                : Families[dist];
         }
 
         double[] knots = top.Numbers("knots");
@@ -142,7 +149,8 @@ internal sealed class FittedModel
     {
         Fields fields = reading.Fields(item, ParameterKeys);
         Term[] terms = [.. fields.Require("terms").List().Select(one => reading.Fields(one, TermKeys)).Select(term => new Term(
-            components[term.Require("coefficient").OneOf("coefficient", components.Keys)], [.. term.Require("factors").List().Select(Factor)]))];
+            components[term.Require("coefficient").OneOf("coefficient", components.Keys)],
+            [.. term.Require("factors").List().Select(Factor)]))];
         return terms.Length > 0
             ? new(fields.Require("name").Text(), fields.Require("link").OneOf("link", ["log", "identity"]) == "log", terms)
             : throw fields.Lacks("a term");

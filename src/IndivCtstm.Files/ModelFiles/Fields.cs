@@ -13,6 +13,11 @@ internal sealed class Fields
         (this.item, this.shape, Reading) = (item, shape, reading);
         foreach (Entry entry in item.Entries($"a set of keys, such as {{{shape.Keys[0]}: ...}}"))
         {
+            if (reading.HasGivenUp)
+            {
+                throw new ModelException([]);
+            }
+
             if (shape.Keys.Contains(entry.Name))
             {
                 given[entry.Name] = entry;
@@ -52,7 +57,8 @@ internal sealed class Fields
     {
         [] => null,
         [var only] => only,
-        var several => throw new ModelException(given[several[1]].Place, $"both {several[0]} and {several[1]} are given; {shape.What} takes one of them."),
+        var several => throw new ModelException(
+            given[several[1]].Place, $"both {several[0]} and {several[1]} are given; {shape.What} takes one of them."),
     };
 
     public string ExactlyOne(params string[] keys) => AtMostOne(keys) ?? throw Lacks($"one of {Words.List(keys)}");

@@ -10,6 +10,10 @@ internal static class FileLimits
 
     public const int Nesting = 50;
     public const int Keys = 10_000;
+
+    /// <summary>The values that all strategies give to their variables; and likewise those that all scenarios set.</summary>
+    public const int Assignments = 20_000;
+
     public const int Components = 500;
     public const int InlineCells = 2_000_000;
     public const int ExpressionCharacters = 100_000;

@@ -25,7 +25,16 @@ public static class ModelFile
         string name = Path.GetFileName(path);
         var empty = new Definition(Path.GetFileNameWithoutExtension(path));
         var reading = new Reading(Path.GetDirectoryName(Path.GetFullPath(path))!, Reading.WithInput(empty, name, bytes));
-        ModelReader.Read(YamlTree.Read(bytes, name), name, reading);
+        try
+        {
+            ModelReader.Read(YamlTree.Read(bytes, name), name, reading);
+        }
+        catch (ModelException fault)
+        {
+            reading.Report(fault);
+            reading.HasWideGap = true;
+        }
+
         return reading;
     }
 }

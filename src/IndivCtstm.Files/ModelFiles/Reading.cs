@@ -10,6 +10,10 @@ namespace IndivCtstm.Files;
 internal sealed class Reading(string folder, Definition definition)
 {
     private const string UnreadName = "\uFFFF";
+
+    // Far more than a message lists. Looking for the rest could take minutes in a large file.
+    private const int MostFailures = 500;
+
     private readonly HashSet<string> leftOut = [UnreadName];
     private readonly FaultList faults = new();
 
@@ -23,11 +27,17 @@ internal sealed class Reading(string folder, Definition definition)
     /// <summary>Whether a gap is so wide that checking the model would find faults that are not there.</summary>
     public bool HasWideGap { get; set; }
 
+    /// <summary>Whether there are so many faults that the rest of the file is passed over.</summary>
+    public bool HasGivenUp => Failures > MostFailures;
+
     /// <summary>The names of the parameters and strategy variables, known before any is read.</summary>
     public HashSet<string> Declared { get; } = new(StringComparer.Ordinal);
 
     /// <summary>The tables that were read as published life tables, and so hold rates.</summary>
     public HashSet<string> LifeTables { get; } = new(StringComparer.Ordinal);
+
+    public void Warn(string place, string message) =>
+        Definition = Definition with { Warnings = Definition.Warnings.Add(FaultList.Line(place, message)) };
 
     public void Report(ModelException fault)
     {
@@ -38,6 +48,11 @@ internal sealed class Reading(string folder, Definition definition)
     /// <summary>Runs a step, and records its fault instead of stopping at it. Tells whether all of it went well.</summary>
     public bool Try(Action step)
     {
+        if (HasGivenUp)
+        {
+            return false;
+        }
+
         int before = Failures;
         try
         {
@@ -114,7 +129,7 @@ internal sealed class Reading(string folder, Definition definition)
 
         try
         {
-            _ = HasWideGap ? null : new Model(adjust(Definition));
+            _ = HasWideGap || HasGivenUp ? null : new Model(adjust(Definition));
         }
         catch (ModelException more)
         {

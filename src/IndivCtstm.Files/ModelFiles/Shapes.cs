@@ -52,18 +52,21 @@ internal static class Shapes
 
     public static Shape Scenario { get; } = new("scenario", "a scenario", "set", "horizon", "discounting");
 
-    public static Shape Probability { get; } = new("probability", "a transition by probability", "from", "to", "name", "strategies", "probability");
+    public static Shape Probability { get; } =
+        new("probability", "a transition by probability", "from", "to", "name", "strategies", "probability");
 
     public static Shape Fitted { get; } = new(
         "fitted", "a transition from a fit", "from", "to", "name", "strategies", "fit", "covariates", "clock", "hazard_ratio", "cure", "floor");
 
     /// <summary>The units of time that have names, and how many of each make a year.</summary>
-    public static Dictionary<string, double> TimeUnits { get; } = new() { ["years"] = 1, ["months"] = 12, ["weeks"] = 365.25 / 7, ["days"] = 365.25 };
+    public static Dictionary<string, double> TimeUnits { get; } =
+        new() { ["years"] = 1, ["months"] = 12, ["weeks"] = 365.25 / 7, ["days"] = 365.25 };
 
     public static IEnumerable<Shape> All =>
     [
         Model, Discounting, Cycle, Since, Patients, Table, Fixed, Draws, Coefficients, Steps, Wanes, Waning, ByAge, Floor, Value, Outcome, Move,
-        Payment, Scenario, Probability, Fitted, .. SurvivalReader.Families.Shapes, .. PriorReader.Priors.Shapes, .. PatientReader.Covariates.Shapes,
+        Payment, Scenario, Probability, Fitted, .. SurvivalReader.Families.Shapes, .. PriorReader.Priors.Shapes,
+        .. PatientReader.Covariates.Shapes,
     ];
 
     public static string[] WordsOf<T>()

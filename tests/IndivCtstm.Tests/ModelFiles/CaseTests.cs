@@ -53,7 +53,8 @@ public class CaseTests
             List<Dictionary<string, string>> rows = Rows(results.At(checks.Key));
             Assert.All(checks, check =>
             {
-                var row = Assert.Single(rows, one => check!["where"]!.AsObject().All(cell => Matches(one.GetValueOrDefault(cell.Key), cell.Value!, 1e-9)));
+                var row = Assert.Single(
+                    rows, one => check!["where"]!.AsObject().All(cell => Matches(one.GetValueOrDefault(cell.Key), cell.Value!, 1e-9)));
                 string got = row[(string)check!["column"]!];
                 double tolerance = (double?)check[onExactEngine ? "exact_tolerance" : "tolerance"] ?? 0;
                 Assert.True(Matches(got, check["value"]!, tolerance), $"{got} is not {check.ToJsonString()}");

@@ -36,14 +36,16 @@ public class ExampleTests
         using TempFolder folder = ModelText.DocumentedFiles();
         Model model = ModelFile.Read(folder.Write("model.yaml", ModelText.Documented[index]));
         Assert.Empty(model.Warnings);
-        Assert.All(model.Scenarios.Select(model.WithScenario).Prepend(model).SelectMany(one => ModelText.Numbers(one)), number => Assert.True(double.IsFinite(number)));
+        Assert.All(model.Scenarios.Select(model.WithScenario).Prepend(model).SelectMany(one => ModelText.Numbers(one)), number =>
+            Assert.True(double.IsFinite(number)));
     }
 
     [Fact]
     public void The_reference_names_every_key_function_and_limit()
     {
         string page = File.ReadAllText(Repository.At("docs", "model-file.md"));
-        Assert.All(Shapes.All.SelectMany(shape => shape.Keys).Concat(ExpressionFunctions.Names).Distinct(), word => Assert.Matches($@"`{word}[`(]|\b{word}: ", page));
+        Assert.All(Shapes.All.SelectMany(shape => shape.Keys).Concat(ExpressionFunctions.Names).Distinct(), word =>
+            Assert.Matches($@"`{word}[`(]|\b{word}: ", page));
         Assert.All(typeof(FileLimits).GetFields(), limit => Assert.Contains($"| {Words.Count((int)limit.GetValue(null)!)} |", page));
     }
 

@@ -6,7 +6,8 @@ namespace IndivCtstm.Tests.ModelFiles;
 public class FitTests
 {
     private static readonly string Fixtures = Repository.At("tests", "fixtures", "fits");
-    private static readonly string[][] Predictions = [.. File.ReadLines(Path.Combine(Fixtures, "predictions.csv")).Select(line => line.Split(','))];
+    private static readonly string[][] Predictions =
+        [.. File.ReadLines(Path.Combine(Fixtures, "predictions.csv")).Select(line => line.Split(','))];
     private static readonly (string Name, string Text) Weibull = ("my-fit.json", File.ReadAllText(Path.Combine(Fixtures, "weibull.json")));
 
     public static TheoryData<string> Fits => [.. Directory.GetFiles(Fixtures, "*.json").Select(path => Path.GetFileNameWithoutExtension(path))];
@@ -24,7 +25,8 @@ public class FitTests
                 transitions: [{from: well, to: dead, clock: forward, fit: '{{Path.Combine(Fixtures, fit)}}.json'}]
                 horizon: 20
                 """);
-            Assert.All(patient, row => Curve.AssertClose(Number(row[10]), Cumulative(model, Number(row[9])), 1e-9, $"{patient.Key} at {row[9]}"));
+            Assert.All(
+                patient, row => Curve.AssertClose(Number(row[10]), Cumulative(model, Number(row[9])), 1e-9, $"{patient.Key} at {row[9]}"));
         }
     }
 
@@ -54,7 +56,8 @@ public class FitTests
         Assert.Equal(["my_fit.shape", "my_fit.scale", "my_fit.age", "my_fit.sexMale"], prior.Names);
         using var json = System.Text.Json.JsonDocument.Parse(Weibull.Text);
         Assert.Equal(
-            json.RootElement.GetProperty("covariance").EnumerateArray().Select(row => row.EnumerateArray().Select(cell => cell.GetDouble()).ToArray()),
+            json.RootElement.GetProperty("covariance").EnumerateArray()
+                .Select(row => row.EnumerateArray().Select(cell => cell.GetDouble()).ToArray()),
             ((MultivariateNormalPrior)prior.Prior).Covariance);
     }
 
@@ -115,9 +118,11 @@ public class FitTests
         model.Transition(a, b, model.Fit(path, new() { Name = "f" }));
         model.Transition(b, c, model.Fit(path));
         model.Patients(Table.FromRows(new { sex = "Male" }));
-        Assert.Contains("weibull-ph-nested-months.json (covariate \"marker\"): unknown name", Assert.Throws<ModelException>(model.Build).Message);
+        Assert.Contains(
+            "weibull-ph-nested-months.json (covariate \"marker\"): unknown name", Assert.Throws<ModelException>(model.Build).Message);
         model.Parameter("marker", 2);
-        Assert.Equal(["f.shape", "f.scale", "f.sexMale", "f.sexFemale_marker", "f.sexMale_marker"], model.Build().Compiled.Priors.Single().Names);
+        Assert.Equal(
+            ["f.shape", "f.scale", "f.sexMale", "f.sexFemale_marker", "f.sexMale_marker"], model.Build().Compiled.Priors.Single().Names);
     }
 
     [Fact]
@@ -142,7 +147,8 @@ public class FitTests
             horizon: 20
             """);
         Assert.Equal(ModelText.Numbers(file), ModelText.Numbers(model.Build()));
-        string here = string.Join('\n', File.ReadLines(Repository.At("tests", "IndivCtstm.Tests", "ModelFiles", "FitTests.cs")).Select(line => line.Trim()));
+        string here = string.Join(
+            '\n', File.ReadLines(Repository.At("tests", "IndivCtstm.Tests", "ModelFiles", "FitTests.cs")).Select(line => line.Trim()));
         Assert.Contains(ModelText.Blocks("fitted-models.md", "csharp").Single(), here);
     }
 

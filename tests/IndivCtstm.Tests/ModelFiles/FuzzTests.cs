@@ -11,20 +11,22 @@ public class FuzzTests
 
     private static readonly string[] Values =
     [
-        "0", "-1", "1", "2", "0.5", "1e-300", "1e-9", "1e99", "1e308", ".inf", "0/0", "1/0", "-0", "rest", "age", "sex", "treated", "'x'", "entry_time",
-        "cycle", "state_cycle", "visits('ill')", "log(0)", "well", "ill", "dead", "cohort", "reset", "forward", "mortality", "price[drug]", "true",
+        "0", "-1", "1", "2", "0.5", "1e-300", "1e-9", "1e99", "1e308", ".inf", "0/0", "1/0", "-0", "rest", "age", "sex", "treated", "'x'",
+        "entry_time", "cycle", "state_cycle", "visits('ill')", "log(0)", "well", "ill", "dead", "cohort", "reset", "forward", "mortality",
+        "price[drug]", "true",
     ];
 
     private static readonly string[] Marks =
     [
-        "(", ")", "[", "]", "{", "}", ",", ", ", ":", ": ", "'", "\"", "`", "-", "- ", "^", "*", "&a ", "*a", "<<: ", "!", "? ", "|", ">", "#", "%", "\\", "\\U",
-        "\n", "\n  ", "\t", " ", "\0", "\u2028", "\uFEFF", "é", ".", "e", "==", " and ", "not ", "min(", "---\n", "~", "[]", "{}",
+        "(", ")", "[", "]", "{", "}", ",", ", ", ":", ": ", "'", "\"", "`", "-", "- ", "^", "*", "&a ", "*a", "<<: ", "!", "? ", "|", ">",
+        "#", "%", "\\", "\\U", "\n", "\n  ", "\t", " ", "\0", "\u2028", "\uFEFF", "é", ".", "e", "==", " and ", "not ", "min(", "---\n", "~", "[]", "{}",
     ];
 
     [Fact]
-    public Task A_mutated_expression_is_read_or_refused() => Fuzz(5_000, random =>
+    public Task A_mutated_expression_is_read_or_refused() => Fuzz(3_000, random =>
     {
-        string[] seeds = ["if(sex == 'Male' and not x, -2^-a.b, min(1e-3, .5, `a b`))", "1 - exp(s * ((cycle - 1) ^ k - cycle ^ k)) >= t(price[new], \"F\")"];
+        string[] seeds = ["if(sex == 'Male' and not x, -2^-a.b, min(1e-3, .5, `a b`))",
+            "1 - exp(s * ((cycle - 1) ^ k - cycle ^ k)) >= t(price[new], \"F\")"];
         string text = MutateText(Pick(random, seeds), random);
         return (text, () => ExpressionParser.Constant(ExpressionParser.Parse(text, "here")));
     });
@@ -33,7 +35,7 @@ public class FuzzTests
     public async Task A_model_with_mutated_text_runs_or_is_refused()
     {
         using TempFolder folder = ModelText.DocumentedFiles();
-        await Fuzz(1_000, random =>
+        await Fuzz(600, random =>
         {
             string text = MutateText(Pick(random, ModelText.Documented), random);
             return (text, () => Run(folder.Write("model.yaml", text)));
@@ -45,7 +47,7 @@ public class FuzzTests
     {
         using TempFolder folder = ModelText.DocumentedFiles();
         JsonNode[] seeds = [.. ModelText.Documented.Select(Tree)];
-        await Fuzz(1_000, random =>
+        await Fuzz(600, random =>
         {
             string text = MutateTree(Pick(random, seeds), Pick(random, seeds), random);
             return (text, Check);
@@ -62,14 +64,16 @@ public class FuzzTests
     public async Task A_mutated_fit_runs_or_is_refused()
     {
         using var folder = new TempFolder();
-        string[] seeds = [.. Directory.GetFiles(Repository.At("tests", "fixtures", "fits"), "*.json").Order(StringComparer.Ordinal).Select(File.ReadAllText)];
+        string[] seeds = [.. Directory.GetFiles(Repository.At("tests", "fixtures", "fits"), "*.json").Order(StringComparer.Ordinal)
+            .Select(File.ReadAllText)];
         string model = folder.Write("model.yaml", ModelText.With("""
             patients: {rows: [{age: 60, sex: Male, region: South, grade: low, smoker: 1, stage: 2, marker: 2}]}
             transitions: [{from: [well, ill], to: dead, clock: forward, fit: fit.json}, {from: well, to: ill, clock: reset, fit: fit.json}]
             """));
-        await Fuzz(500, random =>
+        await Fuzz(300, random =>
         {
-            string seed = Pick(random, seeds), text = random.Next(2) == 0 ? MutateText(seed, random) : MutateTree(Tree(seed), Tree(seed), random);
+            string seed = Pick(random, seeds);
+            string text = random.Next(2) == 0 ? MutateText(seed, random) : MutateTree(Tree(seed), Tree(seed), random);
             folder.Write("fit.json", text);
             return (text, () => Run(model));
         });

@@ -69,7 +69,7 @@ public class ReaderFaultTests
 
     [Theory]
     [InlineData("parameters:\n\ta: 1", "indent with spaces")]
-    [InlineData("parameters:\n  a: 1\n\tb: 2", "line 3 is indented with a tab")]
+    [InlineData("parameters:\n  a: 1\n\tb: 2", "model.yaml:3:1: YAML does not allow a tab")]
     [InlineData("transitions:\n\t- {from: well}", "indent with spaces")]
     [InlineData("parameters:\n\u00A0\u00A0a: 1", "no-break spaces")]
     [InlineData("parameters: {a:1}", "A colon needs a space")]
@@ -95,10 +95,13 @@ public class ReaderFaultTests
     [InlineData("threshold: 20,000", "no separators")]
     [InlineData("utility: {states: {well: 1}", "not closed")]
     [InlineData("states: [well, ill", "not closed")]
+    [InlineData("```yaml", "Take out the lines of backticks")]
+    [InlineData("name:\u00A0a", "no-break spaces")]
     [InlineData("name: a\n---", "a second document")]
     [InlineData("format: 1", "\"states\" is missing")]
     public void A_trap_of_yaml_gets_its_cure(string sections, string cure) =>
-        Assert.All(ModelText.Faults(sections), fault => Assert.True(fault.Contains(cure, StringComparison.Ordinal) && fault.StartsWith("model.yaml:", StringComparison.Ordinal), fault));
+        Assert.All(ModelText.Faults(sections), fault =>
+            Assert.True(fault.Contains(cure, StringComparison.Ordinal) && fault.StartsWith("model.yaml:", StringComparison.Ordinal), fault));
 
     [Fact]
     public void The_files_faults_and_the_models_come_together()
@@ -116,6 +119,16 @@ public class ReaderFaultTests
         Assert.Equal(["1:1", "3:6", "4:3", "6:22", "7:33", "8:38"], faults.Select(fault => string.Join(':', fault.Split(':')[1..3])).Order());
     }
 
+    [Fact]
+    public void A_flood_of_faults_is_cut_short() =>
+        Assert.Contains("more faults than these", ModelText.Faults(string.Concat(Enumerable.Range(0, 9_000).Select(i => $"key{i}: 1\n")))[^1]);
+
+    [Theory]
+    [InlineData("transitions: [{from: well, to: dead, dist: fixed, at: 70, clock: age}]", "at: 70 - age")]
+    [InlineData("patients: {covariates: {x: {dist: bernoulli, p: 0.5}}}", "no count")]
+    public void What_is_allowed_but_likely_a_slip_gets_a_warning(string sections, string words) =>
+        Assert.Contains(words, ModelText.Read(sections).Warnings.Single());
+
     [Theory]
     [InlineData("")]
     [InlineData("# nothing\n")]
@@ -132,6 +145,8 @@ public class ReaderFaultTests
     [InlineData("depth", "50 deep")]
     [InlineData("aliases", "aliases written out")]
     [InlineData("keys", "the limit is 10,000")]
+    [InlineData("variables", "20,000 values")]
+    [InlineData("scenarios", "20,000 values")]
     [InlineData("cells", "2,000,000 cells")]
     [InlineData("components", "from 1 to 500")]
     [InlineData("expression", "100,000 characters")]
@@ -144,6 +159,8 @@ public class ReaderFaultTests
             "depth" => "name: " + new string('[', 100_000),
             "aliases" => "a0: &a0 [x, x]\n" + Many(40, i => $"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n"),
             "keys" => "parameters:\n" + Many(10_001, i => $"  p{i}: 1\n"),
+            "variables" => $"strategies:\n  s: &v {{{Many(150, i => $"v{i}: 1, ")}}}\n" + Many(150, i => $"  s{i}: *v\n"),
+            "scenarios" => $"parameters: &v {{{Many(150, i => $"v{i}: 1, ")}}}\nscenarios:\n" + Many(150, i => $"  s{i}: {{set: *v}}\n"),
             "cells" => "patients:\n  rows:\n" + Many(1_500, i => $"  - c{i}: 1\n"),
             "components" => "parameters:\n  p:\n    dist: dirichlet\n    counts:\n" + Many(501, i => $"      c{i}: 1\n"),
             _ => "parameters:\n  p: " + Many(60_000, _ => "1+") + "1",

@@ -138,13 +138,15 @@ public class ReaderTests
             ("A: B", "€", 9007199254740993, 1000, Sampling.Independent, 20000.0, 100.0),
             (model.Name, model.Currency, model.Seed, model.Samples, model.Sampling, model.Threshold!.Value, model.MaxAge!.Value));
         Assert.Equal([0, 100, 200], model.WillingnessToPay!);
-        Assert.Equal([("p", -1, null), ("d.x", 0.1, 0.8), ("d.y", null, 0.9), ("price[b]", 1, 3)], model.Ranges.Select(one => (one.Name, one.Low, one.High)));
+        Assert.Equal([("p", -1, null), ("d.x", 0.1, 0.8), ("d.y", null, 0.9), ("price[b]", 1, 3)],
+            model.Ranges.Select(one => (one.Name, one.Low, one.High)));
         Assert.Equal(["p", "d.x"], model.ParameterGroups.Single().Members);
     }
 
     [Theory]
     [InlineData("set: {price: {drug: 5}}", 5 + 2 + 1)]
     [InlineData("set: {\"price[drug]\": \"price[drug] / 2\"}", 50 + 2 + 1)]
+    [InlineData("set: {price: {drug: price / 4}}", 25 + 2 + 1)]
     [InlineData("set: {m: {a: 7}}", 100 + 7 + 1)]
     [InlineData("set: {m.a: 3 * m.a}", 100 + 6 + 1)]
     [InlineData("horizon: 4", 100 + 2)]
@@ -165,7 +167,8 @@ public class ReaderTests
     [Fact]
     public void An_outcome_has_its_own_discount_rate()
     {
-        Model model = ModelText.Read("discounting: 0.5\noutcomes: {o: {discount_rate: 0.1, on_entry: {dead: 1}}}\ncosts: {c: {on_entry: {dead: 1}}}");
+        Model model =
+            ModelText.Read("discounting: 0.5\noutcomes: {o: {discount_rate: 0.1, on_entry: {dead: 1}}}\ncosts: {c: {on_entry: {dead: 1}}}");
         Results results = Simulation.Run(model);
         Assert.Equal(Math.Exp(-0.5), results.Outcome("o", "drug").Mean, 1e-12);
         Assert.Equal(Math.Exp(-2.5), results.Costs("drug").Mean, 1e-12);
@@ -181,8 +184,10 @@ public class ReaderTests
         Model model = ModelText.Read(tables + "costs: {c: {at_start: life(age, sex)}}", ("life.csv", file));
         Assert.Equal(0.125, Simulation.Run(model).Costs("drug").Mean);
         Assert.All(
-            new[] { "dist: life_table, probabilities: life", "dist: exponential, rate: 1, floor: {probabilities: life}", "probability: life(age, sex)" },
-            keys => Assert.Contains("rates, not probabilities", ModelText.Faults($"{tables}transitions: [{{from: well, to: dead, {keys}}}]", ("life.csv", file)).Single()));
+            new[] { "dist: life_table, probabilities: life", "dist: exponential, rate: 1, floor: {probabilities: life}",
+                "probability: life(age, sex)" },
+            keys => Assert.Contains("rates, not probabilities",
+                ModelText.Faults($"{tables}transitions: [{{from: well, to: dead, {keys}}}]", ("life.csv", file)).Single()));
     }
 
     [Fact]
@@ -208,7 +213,8 @@ public class ReaderTests
             """)));
         Assert.Equal(321, Simulation.Run(model).Costs("drug").Mean);
         Assert.Equal(
-            new[] { "model.yaml", "in/data.xlsx" }.Select(name => new InputFile(name, Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(folder.At(name)))))),
+            new[] { "model.yaml", "in/data.xlsx" }.Select(
+                name => new InputFile(name, Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(folder.At(name)))))),
             model.Definition.Inputs);
     }
 
@@ -232,7 +238,8 @@ public class ReaderTests
 
     [Fact]
     public void Names_stay_as_typed() =>
-        Assert.Equal(["no", "yes", "1.10", "null", "off", "drug (10 mg, oral)"], ModelText.Read("strategies: [no, yes, 1.10, null, off, drug (10 mg, oral)]").Strategies);
+        Assert.Equal(["no", "yes", "1.10", "null", "off", "drug (10 mg, oral)"],
+            ModelText.Read("strategies: [no, yes, 1.10, null, off, drug (10 mg, oral)]").Strategies);
 
     [Theory]
     [InlineData("{a: min(3, max(1, 2), 9), b: 5}", "a + b", 7)]

@@ -60,7 +60,8 @@ public class SchemaTests
 
     [Fact]
     public void Every_key_has_a_description() => Assert.All(
-        Closed().SelectMany(one => one.Value!["properties"]!.AsObject()), key => Assert.NotEmpty((string?)Resolve(key.Value!)["description"] ?? ""));
+        Closed().SelectMany(one => one.Value!["properties"]!.AsObject()), key =>
+            Assert.NotEmpty((string?)Resolve(key.Value!)["description"] ?? ""));
 
     internal static bool Validates(string yaml) => Schema.Evaluate(ToJson(YamlTree.Read(Encoding.UTF8.GetBytes(yaml), "model.yaml"))).IsValid;
 

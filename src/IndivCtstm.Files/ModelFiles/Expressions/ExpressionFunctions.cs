@@ -28,7 +28,8 @@ internal static class ExpressionFunctions
             ?? new(name, 1, int.MaxValue, "the band and then the keys, if it is a table", a => Expr.Lookup(name, a));
         return arguments.Length >= function.Least && arguments.Length <= function.Most
             ? function.Make(arguments)
-            : throw new ModelException(null, $"{name} is given {arguments.Length} argument{(arguments.Length == 1 ? "" : "s")}; it takes {function.Takes}.");
+            : throw new ModelException(
+                null, $"{name} is given {arguments.Length} argument{(arguments.Length == 1 ? "" : "s")}; it takes {function.Takes}.");
     }
 
     /// <summary>The names of the tables that an expression calls.</summary>

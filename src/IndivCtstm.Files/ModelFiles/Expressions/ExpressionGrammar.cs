@@ -30,7 +30,8 @@ internal static class ExpressionGrammar
             .Then(read => Named(read.Item1, read.Item2, read.Item3));
         Parser<Expr> atom = OneOf(number, text, Terms.Char('(').SkipAnd(any).AndSkip(close), named).ElseError(WantsValue);
 
-        Parser<Signed> signed = ZeroOrMany(Signs("-", "+")).And(atom).Then(read => new Signed(read.Item1.Count(sign => sign == "-") % 2 == 1, read.Item2));
+        Parser<Signed> signed =
+            ZeroOrMany(Signs("-", "+")).And(atom).Then(read => new Signed(read.Item1.Count(sign => sign == "-") % 2 == 1, read.Item2));
         Parser<Expr> power = Separated(Terms.Char('^'), signed).Then(Power);
         Parser<Expr> sum = Chain(Chain(power, Signs("*", "/")), Signs("+", "-"));
         Parser<Expr> comparison = Chain(sum, Signs("<=", ">=", "==", "!=", "<", ">"), once: true);

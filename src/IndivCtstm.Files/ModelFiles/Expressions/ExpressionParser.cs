@@ -83,7 +83,8 @@ internal static class ExpressionParser
     {
         if (text.Length > FileLimits.ExpressionCharacters)
         {
-            throw new ModelException(null, $"an expression may have {Words.Count(FileLimits.ExpressionCharacters)} characters; name its parts as parameters.");
+            throw new ModelException(
+                null, $"an expression may have {Words.Count(FileLimits.ExpressionCharacters)} characters; name its parts as parameters.");
         }
 
         int depth = 0;

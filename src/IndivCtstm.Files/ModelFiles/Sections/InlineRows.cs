@@ -17,7 +17,8 @@ internal static class InlineRows
                 {
                     columns[cell.Name] = cells = (columns.Count + 1L) * rows.Count <= FileLimits.InlineCells && columns.Count < FileLimits.Keys
                         ? new Scalar?[rows.Count]
-                        : throw item.Fault($"these rows have more than {Words.Count(FileLimits.InlineCells)} cells or {Words.Count(FileLimits.Keys)} "
+                        : throw item.Fault(
+                            $"these rows have more than {Words.Count(FileLimits.InlineCells)} cells or {Words.Count(FileLimits.Keys)} "
                             + "columns, which is the limit; keep them in a file of their own.");
                 }
 
@@ -58,7 +59,8 @@ internal static class InlineRows
         return new(name, null, texts)
         {
             Fault = word is null || !numbers.Any(number => number is not (null or double.NaN)) ? null : FaultList.Line(
-                word.Place, $"column \"{name}\" holds numbers, and {Item.Quote(word.Value)} is none; mend it, or put it in quotes if the column is text."),
+                word.Place,
+                $"column \"{name}\" holds numbers, and {Item.Quote(word.Value)} is none; mend it, or put it in quotes if the column is text."),
         };
     }
 

@@ -96,7 +96,7 @@ internal sealed class ModelReader(Fields top, Reading reading)
         Each("costs", entry => ValueReader.Read(ValueKind.Cost, entry, reading));
         Each("outcomes", entry => ValueReader.Read(ValueKind.Outcome, entry, reading));
         Each("parameter_groups", entry => ParameterReader.ReadGroup(entry, reading));
-        Each("scenarios", entry => ScenarioReader.Read(entry, reading));
+        Each("scenarios", new ScenarioReader(reading).Read);
     }
 
     private bool Set(string key, Func<Definition, Item, Definition> change) =>

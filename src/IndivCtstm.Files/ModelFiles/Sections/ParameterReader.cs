@@ -17,6 +17,7 @@ internal static class ParameterReader
             item, Has("draws") ? Shapes.Draws : Has("fit") ? Shapes.Coefficients : PriorReader.Priors.ShapeOf(item, "value", "draws", "fit"));
         if (fields["value"] is not null && fields["dist"] is null)
         {
+            // A slip for "value", which has been reported.
             return;
         }
 
@@ -50,8 +51,7 @@ internal static class ParameterReader
     }
 
     /// <summary>The value of an entry whose name an expression can read. One such as 2020 or a-b would be read as something else.</summary>
-    public static Item Usable(Entry entry) => entry.Name.All(c => char.IsAsciiLetter(c) || c == '_') && entry.Name.Length > "false".Length
-        || ExpressionParser.TryParse(entry.Name) is null or { Op: Op.Name }
+    public static Item Usable(Entry entry) => ExpressionParser.TryParse(entry.Name) is null or { Op: Op.Name }
         ? entry.Value
         : throw new ModelException(entry.Place, $"an expression would read {Item.Quote(entry.Name)} as a number or a formula; "
             + "choose a name of letters, digits and _ that starts with a letter.");
@@ -66,7 +66,8 @@ internal static class ParameterReader
 
     /// <summary>A name with any column of supplied draws spelt as the table has it, since columns match in any letter case.</summary>
     public static string Spelling(string name, Reading reading) => name.Split('.', 2) is [var owner, var part]
-        && reading.Definition.Parameters.Find(parameter => parameter.Name == owner)?.Prior is SuppliedDraws draws && draws.Table.Find(part) is { } column
+        && reading.Definition.Parameters.Find(parameter => parameter.Name == owner)?.Prior is SuppliedDraws draws
+        && draws.Table.Find(part) is { } column
         ? $"{owner}.{column.Name}"
         : name;
 
@@ -96,7 +97,8 @@ internal static class ParameterReader
         Dictionary<string, Item> low = Given("low"), high = Given("high");
         reading.Definition = reading.Definition with
         {
-            BaseValues = reading.Definition.BaseValues.AddRange(Given("base").Select(one => new BaseDefinition(one.Key, one.Value.Number(), one.Value.Place))),
+            BaseValues = reading.Definition.BaseValues.AddRange(
+                Given("base").Select(one => new BaseDefinition(one.Key, one.Value.Number(), one.Value.Place))),
             Ranges = reading.Definition.Ranges.AddRange(low.Keys.Union(high.Keys).Select(one =>
             {
                 Item? from = low.GetValueOrDefault(one), to = high.GetValueOrDefault(one);

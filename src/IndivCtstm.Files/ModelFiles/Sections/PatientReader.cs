@@ -18,7 +18,9 @@ internal static class PatientReader
         Fields fields = reading.Fields(item, Shapes.Patients);
         int? count = reading.Try(() => (int?)fields["count"]?.Whole(1, Limits.Patients), null);
         Table? rows = reading.Try(
-            () => fields.AtMostOne("file", "rows") is null && fields["sheet"] is null ? null : TableReader.Data(fields, fields["file"], fields["rows"]),
+            () => fields.AtMostOne("file", "rows") is null && fields["sheet"] is null
+                ? null
+                : TableReader.Data(fields, fields["file"], fields["rows"]),
             null);
         reading.Definition = reading.Definition with { Patients = rows, PatientCount = count };
         foreach (Entry entry in fields["covariates"]?.Entries("names with distributions, such as {age: {dist: normal, mean: 60, sd: 8}}") ?? [])
@@ -26,16 +28,14 @@ internal static class PatientReader
             reading.Try(() =>
             {
                 Covariate covariate = Covariates.Read(reading.Fields(ParameterReader.Usable(entry), Covariates.ShapeOf(entry.Value)));
-                reading.Definition = reading.Definition with { Covariates = reading.Definition.Covariates.Add(new(entry.Name, covariate, entry.Place)) };
+                reading.Definition =
+                    reading.Definition with { Covariates = reading.Definition.Covariates.Add(new(entry.Name, covariate, entry.Place)) };
             });
         }
 
-        if (fields["covariates"] is Mapping { Pairs.Count: > 0 } drawn && fields["count"] is null && rows is null or { RowCount: 1 } && reading.Failures == 0)
+        if (fields["covariates"] is Mapping { Pairs.Count: > 0 } drawn && count is null && rows is null or { RowCount: 1 })
         {
-            reading.Definition = reading.Definition with
-            {
-                Warnings = reading.Definition.Warnings.Add(FaultList.Line(drawn.Place, "covariates are drawn, and patients has no count; unless a run sets one, they are drawn for one patient.")),
-            };
+            reading.Warn(drawn.Place, "covariates are drawn, and patients has no count; unless a run sets one, there is one patient.");
         }
     }
 }

@@ -11,7 +11,8 @@ internal static class PriorReader
             : Prior.Beta(f.Expr("alpha"), f.Expr("beta"))),
         new("gamma", ["shape", "rate", "scale", "mean", "se", "sd"], f => ByMean(f, "shape", "rate", "scale")
             ? Prior.GammaFromMean(f.Expr("mean"), Spread(f))
-            : f.ExactlyOne("rate", "scale") == "rate" ? Prior.Gamma(f.Expr("shape"), f.Expr("rate")) : Prior.GammaFromScale(f.Expr("shape"), f.Expr("scale"))),
+            : f.ExactlyOne("rate", "scale") == "rate" ? Prior.Gamma(f.Expr("shape"), f.Expr("rate"))
+            : Prior.GammaFromScale(f.Expr("shape"), f.Expr("scale"))),
         new("normal", ["mean", "se", "sd"], f => Prior.Normal(f.Expr("mean"), Spread(f))),
         new("lognormal", ["meanlog", "sdlog", "mean", "se", "sd"], f => ByMean(f, "meanlog", "sdlog")
             ? Prior.LogNormalFromMean(f.Expr("mean"), Spread(f))
@@ -29,7 +30,8 @@ internal static class PriorReader
     // A distribution is given by its own parameters or by its mean, never by some of each.
     private static bool ByMean(Fields fields, params string[] own)
     {
-        string? natural = Array.Find(own, key => fields[key] is not null), moment = Array.Find(["mean", "se", "sd"], key => fields[key] is not null);
+        string? natural = Array.Find(own, key => fields[key] is not null);
+        string? moment = Array.Find(["mean", "se", "sd"], key => fields[key] is not null);
         return natural is null ? true
             : moment is null ? false
             : throw fields[moment]!.Fault($"both {natural} and {moment} are given; give {own[0]} and {own[1]}, or mean and se.");

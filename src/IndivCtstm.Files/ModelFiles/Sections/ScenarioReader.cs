@@ -1,15 +1,19 @@
 namespace IndivCtstm.Files;
 
-/// <summary>Reads a named variant of the model.</summary>
-internal static class ScenarioReader
+/// <summary>Reads the named variants of the model.</summary>
+internal sealed class ScenarioReader(Reading reading)
 {
-    public static void Read(Entry entry, Reading reading)
+    private readonly HashSet<string> variables = [.. reading.Definition.Variables.Select(variable => variable.Name)];
+    private int assignments;
+
+    public void Read(Entry entry)
     {
         Fields fields = reading.Fields(entry.Value, Shapes.Scenario);
-        OverrideDefinition[] overrides = [.. (fields["set"]?.Entries("names with values, such as {hr: 0.8}") ?? []).SelectMany(one => Overrides(one, reading))];
+        OverrideDefinition[] overrides = [.. (fields["set"]?.Entries("names with values, such as {hr: 0.8}") ?? []).SelectMany(Overrides)];
         if (overrides.GroupBy(one => one.Name).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new ModelException(twice.Last().Place, $"\"{twice.Key}\" is set a second time, after {twice.First().Place}; a scenario may set it once.");
+            throw new ModelException(
+                twice.Last().Place, $"\"{twice.Key}\" is set a second time, after {twice.First().Place}; a scenario may set it once.");
         }
 
         var scenario = new ScenarioDefinition(entry.Name, entry.Place)
@@ -22,13 +26,13 @@ internal static class ScenarioReader
     }
 
     // {price: {new: 500}} is price[new], and {failure: {age: 0}} is failure.age.
-    private static IEnumerable<OverrideDefinition> Overrides(Entry entry, Reading reading)
-    {
-        bool isVariable = reading.Definition.Variables.Exists(variable => variable.Name == entry.Name);
-        return entry.Value is Mapping { Pairs.Count: > 0 } parts
-            ? parts.Pairs.Select(part => One(isVariable ? $"{entry.Name}[{part.Name}]" : $"{entry.Name}.{part.Name}", part))
-            : [One(entry.Name, entry)];
+    private IEnumerable<OverrideDefinition> Overrides(Entry entry) => entry.Value is Mapping { Pairs.Count: > 0 } parts
+        ? parts.Pairs.Select(part => One(variables.Contains(entry.Name) ? $"{entry.Name}[{part.Name}]" : $"{entry.Name}.{part.Name}", part))
+        : [One(entry.Name, entry)];
 
-        OverrideDefinition One(string name, Entry given) => new(ParameterReader.Spelling(name, reading), reading.ExprOrText(given.Value), given.Place);
-    }
+    private OverrideDefinition One(string name, Entry given) => ++assignments <= FileLimits.Assignments
+        ? new(ParameterReader.Spelling(name, reading), reading.ExprOrText(given.Value), given.Place)
+        : throw new ModelException(
+            reading.Definition.PlaceOf("scenarios"),
+            $"the scenarios set more than {Words.Count(FileLimits.Assignments)} values, which is the limit.");
 }

@@ -10,7 +10,8 @@ internal static class SurvivalReader
         new("weibull", ["shape", "scale"], f => Survival.Weibull(f.Expr("shape"), f.Expr("scale"))),
         new("weibull_ph", ["shape", "scale"], f => Survival.WeibullPH(f.Expr("shape"), f.Expr("scale"))),
         new("piecewise_exponential", ["times", "rates"], f => Survival.PiecewiseExponential(f.Exprs("times"), f.Exprs("rates"))),
-        new("fixed", ["after", "at"], f => f.ExactlyOne("after", "at") == "after" ? Survival.After(f.Expr("after")) : Survival.At(f.Expr("at"))),
+        new("fixed", ["after", "at"], f =>
+            f.ExactlyOne("after", "at") == "after" ? Survival.After(f.Expr("after")) : Survival.At(f.Expr("at"))),
         new("gompertz", ["shape", "rate"], f => Survival.Gompertz(f.Expr("shape"), f.Expr("rate"))),
         new("gamma", ["shape", "rate"], f => Survival.Gamma(f.Expr("shape"), f.Expr("rate"))),
         new("lognormal", ["meanlog", "sdlog"], f => Survival.LogNormal(f.Expr("meanlog"), f.Expr("sdlog"))),
@@ -33,7 +34,8 @@ internal static class SurvivalReader
         LookupTable table = ScheduleReader.Table(fields.Require(key));
         return key == "rates" ? Survival.LifeTableRates(table)
             : !fields.Reading.LifeTables.Contains(table.Name) ? Survival.LifeTableProbabilities(table)
-            : throw new ModelException(table.Place, $"\"{table.Name}\" is a published life table, which is read as rates, not probabilities; write rates: {table.Name}.");
+            : throw new ModelException(table.Place,
+                $"\"{table.Name}\" is a published life table, which is read as rates, not probabilities; write rates: {table.Name}.");
     }
 
     private static double UnitsPerYear(Item unit)

@@ -31,12 +31,14 @@ internal static class TableReader
         const string Column = "the name of a column";
         string band = fields.Require("band").Text(Column), value = fields.Require("value").Text(Column);
         string[] keys = [.. fields["keys"]?.OneOrMore().Select(key => key.Text(Column)) ?? []];
-        bool mayBeLifeTable = fields["file"] is not null && keys.Append(value).Prepend(band).SequenceEqual(["age", "sex", "rate"], StringComparer.OrdinalIgnoreCase);
+        bool mayBeLifeTable = fields["file"] is not null
+            && keys.Append(value).Prepend(band).SequenceEqual(["age", "sex", "rate"], StringComparer.OrdinalIgnoreCase);
         if (fields["period"] is { } period)
         {
             return mayBeLifeTable
                 ? LifeTable(entry, fields)
-                : throw period.Fault("a period is for a published life table, which takes a file and no band, keys or value; leave out those or the period.");
+                : throw period.Fault(
+                    "a period is for a published life table, which takes a file and no band, keys or value; leave out those or the period.");
         }
 
         try

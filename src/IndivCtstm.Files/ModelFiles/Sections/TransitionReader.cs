@@ -12,19 +12,32 @@ internal sealed class TransitionReader(FitReader fits, Reading reading)
             // Without one of its transitions, a state could be taken for a dead one.
             TransitionDefinition? transition = reading.Try(() => One(item), null);
             reading.HasWideGap |= transition is null;
-            reading.Definition = transition is null ? reading.Definition : reading.Definition with { Transitions = reading.Definition.Transitions.Add(transition) };
+            reading.Definition = transition is null
+                ? reading.Definition
+                : reading.Definition with { Transitions = reading.Definition.Transitions.Add(transition) };
         }
     }
 
     private TransitionDefinition One(Item item)
     {
         bool Has(string key) => item.Find(key) is not null && item.Find("dist") is null;
-        Fields fields = reading.Fields(
-            item, Has("probability") ? Shapes.Probability : Has("fit") ? Shapes.Fitted : SurvivalReader.Families.ShapeOf(item, "probability", "fit", "covariates"));
+        Shape shape = Has("probability") ? Shapes.Probability
+            : Has("fit") ? Shapes.Fitted
+            : SurvivalReader.Families.ShapeOf(item, "probability", "fit", "covariates");
+        Fields fields = reading.Fields(item, shape);
         var route = new TransitionDefinition(
             [.. fields.Require("from").OneOrMore().Select(state => state.State())], fields.Require("to").State(), null, null, item.Place);
-        TransitionDefinition unread = Has("probability") ? route with { Probability = Reading.Unread } : route with { Survival = Survival.Exponential(Reading.Unread) };
+        TransitionDefinition unread = Has("probability")
+            ? route with { Probability = Reading.Unread }
+            : route with { Survival = Survival.Exponential(Reading.Unread) };
         TransitionDefinition read = reading.Try(() => Details(route, fields), unread);
+        if ((read.Survival?.Kind, read.Clock?.Kind) is (SurvivalKind.After, not (null or ClockKind.Reset))
+            or (SurvivalKind.At, not (null or ClockKind.Forward)))
+        {
+            reading.Warn(item.Place, $"clock {read.Clock} has no effect on a fixed time: after is time in the state, and at is time since "
+                + "the start. For an age, write at: 70 - age.");
+        }
+
         return fields.HasStrayKeys ? unread : read;
     }
 

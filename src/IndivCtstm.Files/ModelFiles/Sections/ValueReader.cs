@@ -10,7 +10,8 @@ internal static class ValueReader
         Shape shape = kind == ValueKind.Outcome ? Shapes.Outcome : Shapes.Value;
         if (kind != ValueKind.Utility && shape.Keys.Contains(entry.Name) && !shape.Keys.Any(key => entry.Value.Find(key) is not null))
         {
-            throw new ModelException(entry.Place, $"{entry.Name} stands where a name must; put it under one of your choice, as in {{care: {{{entry.Name}: ...}}}}.");
+            throw new ModelException(entry.Place,
+                $"{entry.Name} stands where a name must; put it under one of your choice, as in {{care: {{{entry.Name}: ...}}}}.");
         }
 
         Fields fields = reading.Fields(entry.Value, shape);
@@ -21,7 +22,8 @@ internal static class ValueReader
 
         var value = new ValueDefinition(kind, entry.Name, reading.Try(() => fields["discount_rate"]?.Number(), null) ?? 0, entry.Place)
         {
-            PerYear = Each("states", item => ByState(item).Select(one => new PerYearDefinition(one.State, ScheduleReader.Read(one.Value, reading)))),
+            PerYear = Each(
+                "states", item => ByState(item).Select(one => new PerYearDefinition(one.State, ScheduleReader.Read(one.Value, reading)))),
             AtStart = Each<Expr>("at_start", item => [reading.Expr(item)]),
             OnEntry = Each("on_entry", item => ByState(item).Select(one => new EntryDefinition(one.State, reading.Expr(one.Value)))),
             OnTransition = Each("on_transition", item => Listed(item, Shapes.Move, Moves)),
@@ -30,7 +32,8 @@ internal static class ValueReader
         };
         if (fields["multiplier"] is { } idle && fields["states"] is null && !fields.HasStrayKeys)
         {
-            reading.Report(idle.Fault($"a multiplier scales the values under states, and {entry.Name} has none; put it in the other values' expressions."));
+            reading.Report(idle.Fault(
+                $"a multiplier scales the values under states, and {entry.Name} has none; put it in the other values' expressions."));
         }
 
         ImmutableList<ValueDefinition> values = reading.Definition.Values;
@@ -55,7 +58,8 @@ internal static class ValueReader
 
     // A state that stood twice would be paid twice.
     private static State[] States(Item item) =>
-        item.OneOrMore().Select(one => one.State()).ToArray() is { Length: > 0 } states && states.DistinctBy(state => state.Name).Count() == states.Length
+        item.OneOrMore().Select(one => one.State()).ToArray() is { Length: > 0 } states
+            && states.DistinctBy(state => state.Name).Count() == states.Length
             ? states
             : throw item.Fault($"{item.Label} must list at least one state, and each state once.");
 }

@@ -76,7 +76,8 @@ internal static class YamlTraps
 
     /// <summary>Refuses ['Male' == sex], which the parser lets pass as two values.</summary>
     public static Item RefuseAfterQuote(Item item) => item is Scalar { FollowsQuote: true } scalar
-        ? throw item.Fault($"{Item.Quote(scalar.Value)} follows a closing quote. Put a comma before it, or if it is part of an expression, {QuoteIt}.")
+        ? throw item.Fault(
+            $"{Item.Quote(scalar.Value)} follows a closing quote. Put a comma before it, or if it is part of an expression, {QuoteIt}.")
         : item;
 
     /// <summary>The name that a key gives.</summary>
@@ -93,24 +94,27 @@ internal static class YamlTraps
     public static string ColonCure(string text) => text.IndexOf(':', StringComparison.Ordinal) is > 0 and var colon
         && colon + 1 < text.Length && text[colon + 1] != ' ' ? " A colon needs a space after it." : "";
 
+    /// <summary>The line, from 1, whose indentation with a tab is behind a fault in the syntax; null if it has another cause.</summary>
+    public static int? TabbedLine(string text, int line, string said)
+    {
+        string[] lines = text.Split('\n');
+        int tabbed = Array.FindIndex(lines, Math.Clamp(line - 1, 0, lines.Length - 1), IsTabbed);
+        return tabbed >= 0 && (tabbed <= line || said.Contains(" tab", StringComparison.Ordinal)) ? tabbed + 1 : null;
+    }
+
     /// <summary>The message for a fault in the syntax, with the likeliest cure for the line that it is on.</summary>
     public static string Explain(string text, int line, string said)
     {
-        string[] lines = text.Split('\n');
-        string here = lines.ElementAtOrDefault(line - 1) ?? "";
-        int tabbed = Array.FindIndex(lines, Math.Clamp(line - 1, 0, lines.Length - 1), IsTabbed);
-        if (tabbed >= 0 && (tabbed <= line || said.Contains(" tab", StringComparison.Ordinal)))
-        {
-            return $"line {Words.Number(tabbed + 1)} is indented with a tab, which YAML does not allow; indent with spaces.";
-        }
-
+        string here = text.Split('\n').ElementAtOrDefault(line - 1) ?? "";
         string code = here.Split(" #")[0];
         int colon = code.IndexOf(": ", StringComparison.Ordinal);
         string value = colon < 0 ? "" : code[(colon + 2)..].Trim();
         string cure = value switch
         {
             _ when said.Contains("escape", StringComparison.Ordinal) => "In double quotes a backslash is special: write / in a path.",
-            _ when code.Contains('\u00A0', StringComparison.Ordinal) => "The line has no-break spaces: type ordinary ones in their place.",
+            _ when code.StartsWith("```", StringComparison.Ordinal) => "Take out the lines of backticks around the model.",
+            _ when code.Contains('\u00A0', StringComparison.Ordinal) || text.Contains(":\u00A0", StringComparison.Ordinal) =>
+                "There are no-break spaces here or after a colon nearby: type ordinary ones in their place.",
             _ when Precedes(code, '[', char.IsLetterOrDigit) && code.Contains('{', StringComparison.Ordinal) =>
                 "Within braces, a name with [ ] must be in double quotes, as in \"price[new]\".",
             _ when code.Contains(": `", StringComparison.Ordinal) || code.Contains("[`", StringComparison.Ordinal) =>
@@ -119,7 +123,8 @@ internal static class YamlTraps
                 $"Within braces or brackets, a comma ends a value: if an expression has one, {QuoteIt}.",
             _ when code.Contains(": '", StringComparison.Ordinal) => $"If an expression starts with a 'text', {QuoteIt}.",
             ['@' or '%' or '*' or '&' or '>' or '|' or '?', ..] or ['-', ' ', ..] => $"A value cannot start with {value[0]}: {QuoteIt}.",
-            [not ('{' or '[' or '"'), ..] when value.Contains(": ", StringComparison.Ordinal) && !code.Contains('{', StringComparison.Ordinal) =>
+            [not ('{' or '[' or '"'), ..] when value.Contains(": ", StringComparison.Ordinal)
+                && !code.Contains('{', StringComparison.Ordinal) =>
                 $"If a colon is part of the value, {QuoteIt}; several keys on one line need braces around them.",
             _ => "Look here and on the line above for a bracket or quote that is not closed, a missing comma, a colon with no space "
                 + "after it, or keys of one level that are not indented alike.",
@@ -129,14 +134,18 @@ internal static class YamlTraps
 
     private static bool IsTabbed(string line) => line.TrimStart(' ') is ['\t', ..] && line.Trim() is [not '#', ..];
 
-    private static bool Precedes(string text, char mark, Func<char, bool> test) => text.Zip(text.Skip(1)).Any(two => two.Second == mark && test(two.First));
+    private static bool Precedes(string text, char mark, Func<char, bool> test) =>
+        text.Zip(text.Skip(1)).Any(two => two.Second == mark && test(two.First));
 
-    private static int Unclosed(Item item) => item is Scalar { IsPlain: true } scalar ? scalar.Value.AsSpan().Count('(') - scalar.Value.AsSpan().Count(')') : 0;
+    private static int Unclosed(Item item) =>
+        item is Scalar { IsPlain: true } scalar ? scalar.Value.AsSpan().Count('(') - scalar.Value.AsSpan().Count(')') : 0;
 
     private static Scalar Join(List<Item> pieces) => (Scalar)pieces[0] with
     {
         Value = string.Concat(pieces.Cast<Scalar>().Select((piece, i) => (i == 0 || piece.FollowsQuote ? "" : ", ")
-            + (piece.IsPlain ? piece.Value : piece.Value.Contains('\'', StringComparison.Ordinal) ? $"\"{piece.Value}\"" : $"'{piece.Value}'"))),
+            + (piece.IsPlain ? piece.Value
+                : piece.Value.Contains('\'', StringComparison.Ordinal) ? $"\"{piece.Value}\""
+                : $"'{piece.Value}'"))),
     };
 
     private static ModelException CommaInNumber(Scalar before, Scalar after) => before.Fault(

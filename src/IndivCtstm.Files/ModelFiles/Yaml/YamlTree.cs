@@ -58,7 +58,13 @@ internal sealed class YamlTree
         {
             // The scanner reports some faults, such as an unclosed bracket, by exceptions that carry no place.
             Mark at = (error as YamlException)?.Start ?? parser.Current?.End ?? Mark.Empty;
-            string said = error is YamlException ? error.Message.TrimEnd('.') : "something here or just below is not closed, or is out of place";
+            string said =
+                error is YamlException ? error.Message.TrimEnd('.') : "something here or just below is not closed, or is out of place";
+            if (!isJson && YamlTraps.TabbedLine(text, (int)at.Line, said) is { } line)
+            {
+                throw new ModelException($"{name}:{Words.Number(line)}:1", "YAML does not allow a tab here; indent with spaces.");
+            }
+
             throw new ModelException(Place(at), isJson
                 ? $"this is not valid JSON ({said}). Write the file again with write_fit()."
                 : YamlTraps.Explain(text, (int)at.Line, said));
@@ -97,7 +103,8 @@ internal sealed class YamlTree
         {
             Events.Scalar scalar => new Scalar(place, scalar.Value, scalar.Style == ScalarStyle.Plain)
             {
-                FollowsQuote = scalar.Value.Length > 0 && text.AsSpan(0, (int)Math.Min(start.Start.Index, text.Length)).TrimEnd(' ') is [.., '\'' or '"'],
+                FollowsQuote = scalar.Value.Length > 0
+                    && text.AsSpan(0, (int)Math.Min(start.Start.Index, text.Length)).TrimEnd(' ') is [.., '\'' or '"'],
             },
             Events.SequenceStart list => new Sequence(place, Items(depth, list.Style == Events.SequenceStyle.Flow)),
             _ => new Mapping(place, Pairs(depth, ((Events.MappingStart)node).Style == Events.MappingStyle.Flow)),
@@ -166,14 +173,16 @@ internal sealed class YamlTree
                 if (key is Scalar { Value: "<<", IsPlain: true })
                 {
                     // A key of the mapping's own wins over a merged one, and an earlier merged one over a later.
-                    foreach (Entry merged in (value with { Label = "<<" }).OneOrMore().SelectMany(one => one.Entries("an alias of a set of keys")))
+                    foreach (Entry merged in (value with { Label = "<<" }).OneOrMore()
+                        .SelectMany(one => one.Entries("an alias of a set of keys")))
                     {
                         pairs.TryAdd(merged.Name, merged);
                     }
                 }
                 else
                 {
-                    pairs[word] = new(word, key.Place, value with { Label = word, Place = value is Scalar { Value: "" } ? key.Place : value.Place });
+                    pairs[word] =
+                        new(word, key.Place, value with { Label = word, Place = value is Scalar { Value: "" } ? key.Place : value.Place });
                 }
             });
         }
