@@ -262,6 +262,37 @@ public sealed class ClosedFormTests
             .Sum(u => 10 * Exp(-Pow(u / 8, 1.4) - (0.05 * u)) * 0.3 / 0.35 * (1 - Exp(-0.35 * (10 - u)))));
     }
 
+    [Theory, InlineData(1), InlineData(0.01)]
+    public void Payments_stop_at_a_probability_of_1_in_a_life_table(double every)
+    {
+        var run = new Solved(Invariant($$$"""
+            states: [a, b, dead]
+            patients: {rows: [{age: 95.51}]}
+            tables: {q: {band: age, value: p, rows: [[age, p], [90, 0], [100, 1]]}}
+            transitions:
+              - {from: a, to: b, dist: exponential, rate: 0.3}
+              - {from: b, to: dead, dist: life_table, probabilities: q}
+            costs: {doses: {payments: [{state: b, every: {{{every}}}, first: 0.473, value: 1}]}}
+            horizon: 10
+            """));
+        run.Outcome("costs", Enumerable.Range(0, 1_000).Sum(k => 1 - Exp(-0.3 * Max(4.49 + 1e-8 - 0.473 - (k * every), 0))));
+    }
+
+    [Theory, InlineData(3.1), InlineData(5), InlineData(7.7)]
+    public void Weekly_payments_stop_at_a_sharp_end_of_the_stay(double median)
+    {
+        var run = new Solved(Invariant($$$"""
+            states: [a, b, dead]
+            start: {a: 0.5, b: rest}
+            transitions:
+              - {from: a, to: b, dist: exponential, rate: 5}
+              - {from: b, to: dead, dist: lognormal, meanlog: log({{{median}}}), sdlog: 0.0005, clock: reset}
+            costs: {doses: {payments: [{state: b, every: 1/52, value: 1}]}}
+            horizon: 20
+            """));
+        run.Outcome("costs", 1 + Enumerable.Range(1, 1_000).Sum(k => Normal.CDF(0, 0.0005, Log(median * 52 / k))));
+    }
+
     [Fact]
     public void A_floor_takes_over_where_the_hazard_falls_below_it()
     {

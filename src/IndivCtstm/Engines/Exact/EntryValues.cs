@@ -8,6 +8,7 @@ internal sealed unsafe class EntryValues(Workspace work, StayQueue queue)
     private readonly Stays stays = queue.Stays;
     private readonly double* amounts = work.NewArray(), discounts = work.NewArray();
     private readonly List<(double Date, double Weight)> dates = [];
+    private readonly List<double> cliffs = [], breaks = [];
 
     /// <summary>The cells of a <see cref="Layout"/> to pay into.</summary>
     public double[] Cells { get; set; } = [];
@@ -18,7 +19,11 @@ internal sealed unsafe class EntryValues(Workspace work, StayQueue queue)
         Cells[work.Layout.Value(outcome, true, state)] += amount * Math.Exp(-work.Model.Outcomes[outcome].Force * time);
     }
 
-    public void Pay(StateRules rules, Entries entries)
+    /// <summary>Pays for some entries.</summary>
+    /// <param name="rules">The state.</param>
+    /// <param name="entries">The entries.</param>
+    /// <param name="durations">Times in the state between which a stay is smooth.</param>
+    public void Pay(StateRules rules, Entries entries, double[] durations)
     {
         HealthState state = rules.State;
         if (state.OnEntry.Length > 0)
@@ -36,6 +41,7 @@ internal sealed unsafe class EntryValues(Workspace work, StayQueue queue)
             stays.Count = 0;
         }
 
+        FindCliffs(rules, entries.Cell);
         foreach (Payment payment in state.Payments)
         {
             // From this entry time on, a date or the horizon ends the stay before a fixed time in it does.
@@ -43,14 +49,41 @@ internal sealed unsafe class EntryValues(Workspace work, StayQueue queue)
             double turn = rules.Dates.Where(date => date > cell.At(0.5)).Append(work.Model.Horizon).Min() - rules.Longest;
             foreach (Cell range in turn > cell.From && turn < cell.Until ? [cell with { Until = turn }, cell with { From = turn }] : new[] { cell })
             {
-                Pay(rules, payment, entries, range);
+                Pay(rules, payment, entries, range, durations);
+            }
+        }
+    }
+
+    // The model times at which the hazard leaps, as at a probability of 1 in a life table. No rule may span one.
+    private void FindCliffs(StateRules rules, Cell cell)
+    {
+        const double Moment = 1e-6;
+        Stretches batch = queue.Batch;
+        double entry = cell.At(0.5);
+        double[] times = rules.State.Payments.Length > 0 ? rules.ModelTimes : [];
+        cliffs.Clear();
+        for (int k = Exposure.FirstAbove(times, entry + Moment); k < times.Length; k++)
+        {
+            batch.Add(entry, times[k] - entry - Moment, times[k] - entry + Moment);
+            if (batch.IsFull || k == times.Length - 1)
+            {
+                batch.Measure(rules.Hazards, withinSteps: false);
+                for (int i = 0; i < batch.Count; i++)
+                {
+                    if (Math.Abs(batch.Late[i] - batch.Early[i]) * Math.Max(cell.Width, 1) > 0.3 * Moment)
+                    {
+                        cliffs.Add(times[k + 1 - batch.Count + i]);
+                    }
+                }
+
+                batch.Count = 0;
             }
         }
     }
 
     // Payment k, from 0, falls within the stay for the entries at which k is below a line. Each is summed over just those.
     [MethodImpl(Simd.Hot)]
-    private void Pay(StateRules rules, Payment payment, Entries entries, Cell range)
+    private void Pay(StateRules rules, Payment payment, Entries entries, Cell range, double[] durations)
     {
         AddRule(entries, range);
         int count = stays.Count;
@@ -58,12 +91,19 @@ internal sealed unsafe class EntryValues(Workspace work, StayQueue queue)
         double Line(int q) => ((rules.Deadline(q, stays.Entry[q], entries.IsInstant).Time * Instant.JustBefore) - stays.Entry[q]
             - work.Lanes[payment.First][q]) / work.Lanes[payment.Every][q];
         double middle = Line(count / 2), rise = (Line(count - 1) - Line(0)) / (Cell.Points[2] - Cell.Points[0]);
-        double limit = work.Lanes[payment.Limit][count / 2];
+        double limit = work.Lanes[payment.Limit][count / 2], first = work.Lanes[payment.First][count / 2], every = work.Lanes[payment.Every][count / 2];
         double always = Math.Clamp(Math.Ceiling(middle - (Math.Abs(rise) / 2)), 0, limit);
         double ever = Math.Clamp(Math.Ceiling(middle + (Math.Abs(rise) / 2)), 0, limit);
         var (entry, weight) = (new ReadOnlySpan<double>(stays.Entry, count).ToArray(), new ReadOnlySpan<double>(stays.Weight, count).ToArray());
         stays.Count = 0;
-        ChooseDates(0, always);
+        breaks.Clear();
+        Array.ForEach(durations, duration => breaks.Add(Math.Ceiling((duration - first) / every)));
+        cliffs.ForEach(cliff => breaks.AddRange(Math.Ceiling((cliff - range.Until - first) / every), Math.Ceiling((cliff - range.From - first) / every)));
+        breaks.Sort();
+
+        // Where they can, payments share their entry times, and so any walk through the stay.
+        double shared = cliffs.Count == 0 || entries.IsInstant ? always : Math.Clamp(Math.Floor((cliffs[0] - range.Until - first) / every), 0, always);
+        ChooseDates(0, shared, entries.IsInstant ? 4_096 : 16);
         for (int q = 0; q < count; q++)
         {
             foreach (var (date, many) in dates)
@@ -73,24 +113,41 @@ internal sealed unsafe class EntryValues(Workspace work, StayQueue queue)
             }
         }
 
-        ChooseDates(always, ever);
+        breaks.Add(always);
+        breaks.Sort();
+        ChooseDates(shared, ever, 16);
         foreach (var (date, many) in dates)
         {
             double cut = range.At(0.5 + ((date - middle) / rise));
-            Flush(rules, payment, Workspace.Capacity - 2);
-            AddRule(entries, rise < 0 ? range with { Until = cut } : range with { From = cut }, many, date);
+            Cell rest = date < always ? range : rise < 0 ? range with { Until = cut } : range with { From = cut };
+            for (int k = 0; k <= cliffs.Count; k++)
+            {
+                double until = k == cliffs.Count ? rest.Until : Math.Min(cliffs[k] - first - (date * every), rest.Until);
+                if (until > rest.From)
+                {
+                    Flush(rules, payment, Workspace.Capacity - 2);
+                    AddRule(entries, rest with { Until = until }, many, date);
+                    rest = rest with { From = until };
+                }
+            }
         }
 
         Flush(rules, payment, 1);
     }
 
-    // Late in a long series, a block of payments is stood for by the two points that are exact for a cubic.
-    private void ChooseDates(double from, double until)
+    // Late in a long series, a block of payments is stood for by the two points that are exact for a cubic. Blocks end at breaks.
+    private void ChooseDates(double from, double until, int singles)
     {
         dates.Clear();
-        while (from < until)
+        for (int next = 0; from < until;)
         {
-            double size = Math.Clamp(Math.Floor(from * work.Fineness.Scale / 16), 1, until - from);
+            while (next < breaks.Count && breaks[next] <= from)
+            {
+                next++;
+            }
+
+            double end = next < breaks.Count ? Math.Min(breaks[next], until) : until;
+            double size = Math.Clamp(Math.Floor(from * work.Fineness.Scale / singles), 1, end - from);
             double centre = from + ((size - 1) / 2), offset = Math.Sqrt(((size * size) - 1) / 12);
             dates.Add((centre - offset, size == 1 ? 1 : size / 2));
             if (size > 1)

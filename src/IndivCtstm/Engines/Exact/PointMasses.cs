@@ -14,7 +14,7 @@ internal sealed class PointMasses(Workspace work, Occupants[] states, GridEdges 
             StateRules rules = state.Rules;
             if (withValues)
             {
-                values.Pay(rules, Entries.At(time, mass));
+                values.Pay(rules, Entries.At(time, mass), rules.Durations);
             }
 
             int way = WayAtOnce(state, time, atInstant: true);

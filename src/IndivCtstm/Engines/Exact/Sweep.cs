@@ -184,7 +184,7 @@ internal sealed class Sweep
 
             if (problem.WithValues && state.IsOpen && rules.State.OnEntry.Length + rules.State.Payments.Length > 0)
             {
-                values.Pay(rules, new(cell, state.Inflow));
+                values.Pay(rules, new(cell, state.Inflow), state.IsSink ? [] : state.Mesh.Points);
             }
 
             state.Accept(cell);
