@@ -35,7 +35,8 @@ internal sealed class AnalysisOutput(Terminal terminal)
     {
         foreach (string name in Documents(parsed))
         {
-            files.Write(name, stream => (name == ReportFile ? Report.Write : (Action<DecisionAnalysis, Stream, ReportOptions?>)Workbook.Write)(analysis!, stream, options));
+            Action<DecisionAnalysis, Stream, ReportOptions?> write = name == ReportFile ? Report.Write : Workbook.Write;
+            files.Write(name, stream => write(analysis!, stream, options));
         }
 
         byte[] bytes = record(json =>

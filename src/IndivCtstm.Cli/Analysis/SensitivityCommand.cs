@@ -57,7 +57,8 @@ internal abstract class SensitivityCommand(Terminal terminal)
         }
 
         // A one-way analysis alone is of the base case, whatever the model's samples.
-        terminal.Line($"{model.Name}: {ResultPrinter.Describe(found is { Scenarios: null, BreakEven: null } ? new(model.Compiled, new() { Samples = 0 }) : plan.Settings)}");
+        RunSettings settings = found is { Scenarios: null, BreakEven: null } ? new(model.Compiled, new() { Samples = 0 }) : plan.Settings;
+        terminal.Line($"{model.Name}: {ResultPrinter.Describe(settings)}");
         new SensitivityPrinter(terminal, model).Print(found);
         output.PrintPlace(parsed);
         terminal.Warn((analysis?.Warnings ?? []).Except(model.Warnings).Append(OneWayResult.NoiseWarning(found.OneWay)).OfType<string>());

@@ -17,8 +17,9 @@ internal sealed class SensitivityPrinter(Terminal terminal, Model model)
 
         if (found.Scenarios?.Where(row => row.Group == Population.Everyone) is { } scenarios)
         {
+            Comparison? any = scenarios.FirstOrDefault(row => row.Comparison is not null)?.Comparison;
             terminal.Table(
-                $"Scenarios at {threshold}{(scenarios.FirstOrDefault(row => row.Comparison is not null) is { } any ? $", against {any.Comparison!.Comparator}" : "")}",
+                $"Scenarios at {threshold}{(any is null ? "" : $", against {any.Comparator}")}",
                 ["scenario", "strategy", "qalys", "costs", "icer", "net benefit", "verdict", ""],
                 scenarios.Select(row => new object?[]
                 {
@@ -30,7 +31,8 @@ internal sealed class SensitivityPrinter(Terminal terminal, Model model)
         if (found.BreakEven is { } values)
         {
             terminal.Line();
-            terminal.Line($"At {threshold}{(values[0].Base is { } given ? $", where the base case has {values[0].Parameter} at {Display.Number(given)}" : "")}:");
+            string now = values[0].Base is { } given ? $", where the base case has {values[0].Parameter} at {Display.Number(given)}" : "";
+            terminal.Line($"At {threshold}{now}:");
             foreach (BreakEven row in values)
             {
                 terminal.Line($"  {(values[0].Group == Population.Everyone ? "" : $"{row.Group}: ")}{row}");
@@ -44,7 +46,7 @@ internal sealed class SensitivityPrinter(Terminal terminal, Model model)
         string? Change(Comparison end, string name) => Math.Sign(end.NetMonetaryBenefit.Mean) == Math.Sign(middle.NetMonetaryBenefit.Mean) ? null
             : $"at {name}: {end.FullWording}";
         terminal.Table(
-            $"Net benefit of {middle.Strategy} against {middle.Comparator} at {threshold}: {Display.Number(middle.NetMonetaryBenefit.Mean)} ({middle.FullWording})",
+            $"Base-case net benefit of {middle.Strategy} against {middle.Comparator} at {threshold}: {Display.Number(middle.NetMonetaryBenefit.Mean)} ({middle.FullWording})",
             ["parameter", "low", "high", "benefit at low", "benefit at high", "the decision changes"],
             bars.Take(MostBars).Select(bar => new object?[]
             {

@@ -61,9 +61,8 @@ internal static class AnswerSection
                 Cell.Of(group.Qalys[point.Position].Estimate(), Total),
                 Cell.Number(point.IncrementalCosts, money.Text),
                 Cell.Number(point.IncrementalQalys, Increment),
-                point.Status != FrontierStatus.Frontier ? (point.Status == FrontierStatus.Dominated ? Cell.Number("Dominated") : Cell.Number("Dominated", "extendedly"))
-                    : point.Icer is { } icer ? Cell.Number(money.Text(icer))
-                    : Cell.Number(null),
+                point.Status == FrontierStatus.Frontier ? Cell.Number(point.Icer, money.Text)
+                    : Cell.Number("Dominated", point.Status == FrontierStatus.ExtendedlyDominated ? "extendedly" : null),
                 Cell.Number(point.NetBenefit, money.Text),
                 Cell.Number(subject.Compares && subject.IsProbabilistic ? chances[point.Position].Probability : null, Money.Percent))
             { IsMarked = subject.Compares && chances[point.Position].IsOptimal }),

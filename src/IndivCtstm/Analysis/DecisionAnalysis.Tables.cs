@@ -29,7 +29,7 @@ public sealed partial class DecisionAnalysis
     {
         (psa, options) = (parameters is null ? psa : psa.With(parameters), options ?? new());
         var sampled = new SampledParameters(psa.Parameters, []).With(options);
-        return new(psa.Strategies, psa.Groups, () => sampled, options with
+        return new(Array.ConvertAll(psa.Strategies, PsaTable.AsTyped), psa.Groups, () => sampled, options with
         {
             Threshold = options.Threshold ?? (options.WillingnessToPay is [var only] ? only : 30_000),
             WillingnessToPay = options.WillingnessToPay ?? [.. Enumerable.Range(0, 101).Select(step => step * 1000.0)],

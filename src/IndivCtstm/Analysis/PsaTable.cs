@@ -10,6 +10,9 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
     /// <summary>What may have gone unnoticed in reading it.</summary>
     public string[] Warnings { get; private init; } = [];
 
+    /// <summary>A name without the apostrophe that result files put before one that looks like a formula.</summary>
+    public static string AsTyped(string name) => name is ['\'', .. var rest] && Csv.Inert(rest) == name ? rest : name;
+
     /// <summary>Each sample's label, where the table has them.</summary>
     private string[]? Samples { get; init; }
 
@@ -60,6 +63,7 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
         double[] qalys = Numbers(table, Require(QalyNames)), costs = Numbers(table, Require(CostNames));
         string[] strategyOf = Labels(table, strategyColumn)!, strategies = [.. strategyOf.Distinct()];
         string[] groupOf = Labels(table, Find(table, "group", "grp", "grp_id")) ?? [.. Enumerable.Repeat(Population.Everyone, table.RowCount)];
+        groupOf = Array.ConvertAll(groupOf, name => name.Equals(Population.Everyone, StringComparison.OrdinalIgnoreCase) ? Population.Everyone : name);
         string[]? sampleOf = Labels(table, Find(table, SampleNames)), samples = sampleOf?.Distinct().ToArray();
         string[] groups = [.. groupOf.Distinct().OrderBy(name => name == Population.Everyone)];
         Refuse(table, Rule.Between(1, Limits.Strategies).Fault("the number of strategies", strategies.Length)
@@ -80,7 +84,7 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
         {
             int[][] rows = [.. strategies.Select(strategy => Rows(group, strategy))];
             return new GroupOutcomes(
-                groups.Length == 1 && group == "1" ? Population.Everyone : group,
+                groups.Length == 1 && group == "1" ? Population.Everyone : AsTyped(group),
                 [.. rows.Select(picked => Series(Pick(qalys, picked)))],
                 [.. rows.Select(picked => Series(Pick(costs, picked)))]);
         })];
@@ -95,9 +99,11 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
 
     private static PsaTable Wide(Table table)
     {
-        List<(string Strategy, TableColumn Column)> Named(string[] words) => [.. Data(table)
-            .Select(column => (Strategy: words.Select(word => Without(word, column.Name)).FirstOrDefault(name => name is not null)!, Column: column))
-            .Where(one => one.Strategy is not null)];
+        // Only the first word that any heading has counts, so that cost_drug can be a parameter beside costs_drug.
+        List<(string Strategy, TableColumn Column)> Named(string[] words) => words
+            .Select(word => Data(table).Select(column => (Strategy: Without(word, column.Name)!, Column: column))
+                .Where(one => one.Strategy is not null).ToList())
+            .FirstOrDefault(found => found.Count > 0) ?? [];
         var (qalys, costs) = (Named(QalyNames), Named(CostNames));
         (string Strategy, TableColumn Column)[] Of(List<(string Strategy, TableColumn Column)> columns, string strategy) =>
             [.. columns.Where(one => one.Strategy.Equals(strategy, StringComparison.OrdinalIgnoreCase))];

@@ -13,6 +13,7 @@ public class PsaTableTests
     [InlineData("sample,strategy,grp_id,qalys,costs\n1,old,1,1,10\n1,new,1,2,20\n2,old,1,2,20\n2,new,1,5,70\n")]
     [InlineData("sample,qalys_old,qalys_new,costs_new,costs_old\n1,1,2,20,10\n2,2,5,70,20\n")]
     [InlineData("old QALYs,old cost,new QALYs,new cost\n1,10,2,20\n2,20,5,70\n")]
+    [InlineData("qalys_old,costs_old,qalys_new,costs_new,cost_new,effect_size\n1,10,2,20,7,1\n2,20,5,70,8,2\n")]
     public void Long_and_wide_tables_give_the_same(string text) => AssertIsTheExample(DecisionAnalysis.FromTable(Read(text)));
 
     [Theory]
@@ -71,6 +72,7 @@ public class PsaTableTests
         Assert.Equal((3, Math.Sqrt(7), 1.05, 2, 5.8), (row.Mean, row.Sd, Math.Round(row.Lower, 9), row.Median, Math.Round(row.Upper, 9)));
         Assert.Equal("'@p\n1\n2\n6\n", Psa.Csv(analysis.ParameterSamples));
         Assert.StartsWith("'=1+1\n", Psa.Csv(analysis.CostSamples()));
+        Assert.Equal(["=1+1"], DecisionAnalysis.FromTables(Read(Psa.Csv(analysis.QalySamples())), Read(Psa.Csv(analysis.CostSamples()))).Strategies);
     }
 
     private static Table Read(string text) => TableFile.Read(Encoding.UTF8.GetBytes(text), "psa.csv");
