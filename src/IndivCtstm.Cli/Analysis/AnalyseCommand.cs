@@ -9,10 +9,13 @@ internal sealed class AnalyseCommand(Terminal terminal)
 {
     private const int MostValues = 10;
 
-    private readonly Argument<string> psa = new("TABLE") { Description = "A PSA's QALYs and costs, long or wide; or its QALYs alone, with --costs." };
-    private readonly Option<string> costs = Flag.Text("--costs", "FILE", "Costs with a column for each strategy, as BCEA and dampack have them.");
+    private readonly Argument<string> psa =
+        new("TABLE") { Description = "A PSA's QALYs and costs, long or wide; or its QALYs alone, with --costs." };
+    private readonly Option<string> costs =
+        Flag.Text("--costs", "FILE", "Costs with a column for each strategy, as BCEA and dampack have them.");
     private readonly Option<string> parameters = Flag.Text("--parameters", "FILE", "The sampled parameters, for EVPPI: a row for each sample.");
-    private readonly Option<string[]> groups = Flag.Many("--parameter-group", "NAME=A,B", "Parameters whose joint EVPPI is wanted. Repeat it for more.");
+    private readonly Option<string[]> groups =
+        Flag.Many("--parameter-group", "NAME=A,B", "Parameters whose joint EVPPI is wanted. Repeat it for more.");
     private readonly Option<string> sheet = Flag.Text("--sheet", "NAME", "The sheet, if TABLE is a workbook with several.");
     private readonly Option<string> currency = Flag.Text("--currency", "SIGN", "The currency's sign or code, for labels.");
     private readonly Option<string> title = Flag.Text("--title", "TEXT", "The report's title.");
@@ -24,7 +27,8 @@ internal sealed class AnalyseCommand(Terminal terminal)
             "analyse",
             "Analyse a table of PSA costs and QALYs that another tool made.",
             "ctstm analyse psa.csv --threshold 20000 --out results",
-            "ctstm analyse qalys.csv --costs costs.csv --parameters parameters.csv --out results") { psa, costs, parameters, groups, sheet, currency, title };
+            "ctstm analyse qalys.csv --costs costs.csv --parameters parameters.csv --out results")
+        { psa, costs, parameters, groups, sheet, currency, title };
         output.AddTo(command);
         command.SetAction(Run);
         return command;
@@ -53,17 +57,22 @@ internal sealed class AnalyseCommand(Terminal terminal)
             return TableFile.Read(bytes, path, name);
         }
 
-        var (first, second, sampled) = (Read(parsed.GetValue(psa), parsed.GetValue(sheet))!, Read(parsed.GetValue(costs)), Read(parsed.GetValue(parameters)));
-        DecisionAnalysis analysis = second is null ? DecisionAnalysis.FromTable(first, options, sampled) : DecisionAnalysis.FromTables(first, second, options, sampled);
+        var (first, second, sampled) =
+            (Read(parsed.GetValue(psa), parsed.GetValue(sheet))!, Read(parsed.GetValue(costs)), Read(parsed.GetValue(parameters)));
+        DecisionAnalysis analysis = second is null
+            ? DecisionAnalysis.FromTable(first, options, sampled)
+            : DecisionAnalysis.FromTables(first, second, options, sampled);
 
         // The samples themselves are the user's own files, which may well lie in the same folder.
-        (string Name, ICells Table)[] tables = [.. AnalysisTables.Of(analysis).Where(table => table.Name is not ("psa" or "psa_qalys" or "psa_costs" or "parameters"))];
+        (string Name, ICells Table)[] tables =
+            [.. AnalysisTables.Of(analysis).Where(table => table.Name is not ("psa" or "psa_qalys" or "psa_costs" or "parameters"))];
         using (ResultFolder? files = output.Open(parsed, tables.Select(table => table.Name)))
         {
             if (files is not null)
             {
                 Array.ForEach(tables, table => files.WriteCsv(table.Name + ".csv", table.Table));
-                output.Commit(parsed, files, analysis, new() { Title = parsed.GetValue(title), Currency = parsed.GetValue(currency) }, members => Json.Object(json =>
+                var labels = new ReportOptions { Title = parsed.GetValue(title), Currency = parsed.GetValue(currency) };
+                output.Commit(parsed, files, analysis, labels, members => Json.Object(json =>
                 {
                     json.WriteString("version", Release.Version);
                     json.WriteObjects("inputs", inputs, input =>
@@ -91,7 +100,8 @@ internal sealed class AnalyseCommand(Terminal terminal)
         var named = new Dictionary<string, IReadOnlyList<string>>(StringComparer.Ordinal);
         foreach (string text in parsed.GetValue(groups) ?? [])
         {
-            if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var members] || !named.TryAdd(name, members.Split(',', StringSplitOptions.TrimEntries)))
+            if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var members]
+                || !named.TryAdd(name, members.Split(',', StringSplitOptions.TrimEntries)))
             {
                 throw new ModelException(groups.Name, $"the value is \"{text}\"; it must be NAME=A,B, with a name of its own.");
             }
@@ -111,14 +121,15 @@ internal sealed class AnalyseCommand(Terminal terminal)
                 $"Against {analysis.Comparator} at {threshold}{whose}",
                 ["strategy", "incr. qalys", "incr. costs", "icer", "probability", "verdict"],
                 analysis.Icer.Where(row => row.Group == group.Name).Select(row =>
-                    new object?[] { row.Strategy, row.IncrementalQalys.Mean, row.IncrementalCosts.Mean, row.Icer, row.Probability, row.FullWording }));
+                    (object?[])[row.Strategy, row.IncrementalQalys.Mean, row.IncrementalCosts.Mean, row.Icer, row.Probability, row.FullWording]));
         }
 
         if (group is { Strategies: > 1, IsBaseCase: false })
         {
             terminal.Table($"Value of information per patient at {threshold}{whose}", ["learning", "value"], analysis.Evppi
                 .Where(row => row.Group == group.Name && row.Evppi > 0).OrderByDescending(row => row.Evppi).Take(MostValues)
-                .Select(row => new object?[] { row.Parameter, row.Evppi }).Prepend(["everything (EVPI)", new EvpiPoint(analysis.AtThreshold(group)).Evpi]));
+                .Select(row => new object?[] { row.Parameter, row.Evppi })
+                .Prepend(["everything (EVPI)", new EvpiPoint(analysis.AtThreshold(group)).Evpi]));
         }
 
         terminal.Line();

@@ -22,7 +22,8 @@ internal sealed class AnalysisOutput(Terminal terminal)
 
     /// <summary>Claims the folder for some tables, by file stem; null if there is to be none.</summary>
     public ResultFolder? Open(ParseResult parsed, IEnumerable<string> tables) => parsed.Folder(folder) is { } path
-        ? ResultFolder.Open(path, parsed.CommandResult.Command.Name, [.. tables.Select(name => name + ".csv"), .. Documents(parsed), FolderSwap.Marker], terminal.Cancellation)
+        ? ResultFolder.Open(path, parsed.CommandResult.Command.Name,
+            [.. tables.Select(name => name + ".csv"), .. Documents(parsed), FolderSwap.Marker], terminal.Cancellation)
         : parsed.GetValue(flags.Xlsx) ? throw new ModelException(flags.Xlsx.Name, "this needs a folder; add --out DIR.") : null;
 
     /// <summary>Writes the documents and a record of the command, and puts them in place with the tables.</summary>
@@ -31,7 +32,8 @@ internal sealed class AnalysisOutput(Terminal terminal)
     /// <param name="analysis">What the documents are of; null if there are none.</param>
     /// <param name="options">What else they show.</param>
     /// <param name="record">Makes run.json, given the members that say what the command did.</param>
-    public void Commit(ParseResult parsed, ResultFolder files, DecisionAnalysis? analysis, ReportOptions options, Func<Action<Utf8JsonWriter>, byte[]> record)
+    public void Commit(ParseResult parsed, ResultFolder files, DecisionAnalysis? analysis, ReportOptions options,
+        Func<Action<Utf8JsonWriter>, byte[]> record)
     {
         foreach (string name in Documents(parsed))
         {

@@ -43,7 +43,9 @@ internal abstract class SensitivityCommand(Terminal terminal)
 
         using (ProgressBar progress = terminal.Progress())
         {
-            analysis = output.HasDocuments(parsed) ? Simulation.Run(model, run with { Progress = progress }, terminal.Cancellation).Analyse(terms) : null;
+            analysis = output.HasDocuments(parsed)
+                ? Simulation.Run(model, run with { Progress = progress }, terminal.Cancellation).Analyse(terms)
+                : null;
         }
 
         if (files is not null)
@@ -85,7 +87,8 @@ internal sealed class OneWayCommand(Terminal terminal) : SensitivityCommand(term
 
     protected override ReportOptions Analyse(ParseResult parsed, Model model, SensitivityOptions options) =>
         parsed.GetValue(scenarios) && parsed.GetValue(Flags.Scenario) is not null
-            ? throw new ModelException(scenarios.Name, "this would put each scenario on top of the one that --scenario names; give one flag or the other.")
+            ? throw new ModelException(scenarios.Name,
+                "this would put each scenario on top of the one that --scenario names; give one flag or the other.")
             : new()
             {
                 Scenarios = parsed.GetValue(scenarios) ? Sensitivity.Scenarios(model, options, Terminal.Cancellation) : null,
@@ -115,7 +118,8 @@ internal sealed class ScenariosCommand(Terminal terminal) : SensitivityCommand(t
 internal sealed class ThresholdCommand(Terminal terminal) : SensitivityCommand(terminal)
 {
     private readonly Argument<string> parameter = new("PARAMETER") { Description = "The parameter, or variable[strategy], to search over." };
-    private readonly Option<string> strategy = Flag.Text("--strategy", "STRATEGY", "The strategy in question. Default: that of variable[strategy], else each but the first.");
+    private readonly Option<string> strategy =
+        Flag.Text("--strategy", "STRATEGY", "The strategy in question. Default: that of variable[strategy], else each but the first.");
     private readonly Option<string> from = Flag.Text("--from", "VALUE", "The lowest value to try. Default: widen from the base-case value.");
     private readonly Option<string> to = Flag.Text("--to", "VALUE", "The highest value to try.");
 

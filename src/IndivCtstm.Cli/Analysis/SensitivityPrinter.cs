@@ -43,15 +43,21 @@ internal sealed class SensitivityPrinter(Terminal terminal, Model model)
     private void Tornado(OneWayResult[] bars)
     {
         Comparison middle = bars[0].AtBase;
-        string? Change(Comparison end, string name) => Math.Sign(end.NetMonetaryBenefit.Mean) == Math.Sign(middle.NetMonetaryBenefit.Mean) ? null
+        string? Change(Comparison end, string name) =>
+            Math.Sign(end.NetMonetaryBenefit.Mean) == Math.Sign(middle.NetMonetaryBenefit.Mean) ? null
             : $"at {name}: {end.FullWording}";
         terminal.Table(
-            $"Base-case net benefit of {middle.Strategy} against {middle.Comparator} at {threshold}: {Display.Number(middle.NetMonetaryBenefit.Mean)} ({middle.FullWording})",
+            $"Base-case net benefit of {middle.Strategy} against {middle.Comparator} at {threshold}: "
+                + $"{Display.Number(middle.NetMonetaryBenefit.Mean)} ({middle.FullWording})",
             ["parameter", "low", "high", "benefit at low", "benefit at high", "the decision changes"],
             bars.Take(MostBars).Select(bar => new object?[]
             {
                 bar.Parameter, bar.Low, bar.High, bar.AtLow.NetMonetaryBenefit.Mean, bar.AtHigh.NetMonetaryBenefit.Mean,
-                string.Join("; ", new[] { Change(bar.AtLow, "low"), Change(bar.AtHigh, "high") }.OfType<string>()) is { Length: > 0 } change ? change : null,
+                (Change(bar.AtLow, "low"), Change(bar.AtHigh, "high")) switch
+                {
+                    ({ } low, { } high) => $"{low}; {high}",
+                    var (low, high) => low ?? high,
+                },
             }));
         if (bars.Length > MostBars)
         {

@@ -11,7 +11,8 @@ internal static class AnswerSection
         page.Element("h1", subject.Title);
         page.Element("p", Basis(subject), "basis");
         page.ForEachGroup(group => page.Element(
-            "p", (subject.Groups.Length > 1 ? $"{Subject.Label(group.Name)}. " : "") + subject.Analysis.Conclusion(group, subject.Money), "answer"));
+            "p", (subject.Groups.Length > 1 ? $"{Subject.Label(group.Name)}. " : "")
+                + subject.Analysis.Conclusion(group, subject.Money), "answer"));
         Array.ForEach(subject.Warnings, warning => page.Element("p", $"Warning: {warning}", "warning"));
         page.ForEachGroup(group =>
         {
@@ -21,11 +22,13 @@ internal static class AnswerSection
         Subgroups(page, subject);
     }
 
-    public static string Total(double value) => (value + 0.0).ToString(Math.Abs(value) < 1000 ? "N3" : "N0", CultureInfo.InvariantCulture).Replace('-', '−');
+    public static string Total(double value) =>
+        (value + 0.0).ToString(Math.Abs(value) < 1000 ? "N3" : "N0", CultureInfo.InvariantCulture).Replace('-', '−');
 
     public static string Increment(double value) => Money.Digits(value, 3);
 
-    public static Cell Verdict(Comparison comparison) => new(Page.Sentence(comparison.Wording), comparison.IsWithinNoise ? "within simulation noise" : null);
+    public static Cell Verdict(Comparison comparison) =>
+        new(Page.Sentence(comparison.Wording), comparison.IsWithinNoise ? "within simulation noise" : null);
 
     public static Cell Icer(Comparison comparison, Money money) => Cell.Number(
         comparison.Icer is { } icer ? money.Text(icer) : null,
@@ -33,7 +36,9 @@ internal static class AnswerSection
 
     private static string Basis(Subject subject)
     {
-        string samples = subject.Analysis.IsBaseCase ? "base case" : $"{Words.Count(subject.Groups[0].Samples)} PSA sample{(subject.IsProbabilistic ? "s" : "")}";
+        string samples = subject.Analysis.IsBaseCase
+            ? "base case"
+            : $"{Words.Count(subject.Groups[0].Samples)} PSA sample{(subject.IsProbabilistic ? "s" : "")}";
         if (subject.Results?.Settings is not { } settings)
         {
             return $"Analysis of a supplied table · {samples}";
@@ -45,7 +50,8 @@ internal static class AnswerSection
             Engine.Cohort => "Cohort model",
             _ => "Exact solution in continuous time",
         };
-        return $"{engine} · {samples} · {Display.Number(settings.Horizon)}-year horizon · {InputSection.Rates(subject.Results.Model.Definition.Discounting)}";
+        return $"{engine} · {samples} · {Display.Number(settings.Horizon)}-year horizon · "
+            + InputSection.Rates(subject.Results.Model.Definition.Discounting);
     }
 
     private static void Incremental(Page page, Subject subject, GroupOutcomes group)
@@ -67,7 +73,9 @@ internal static class AnswerSection
                 Cell.Number(subject.Compares && subject.IsProbabilistic ? chances[point.Position].Probability : null, Money.Percent))
             { IsMarked = subject.Compares && chances[point.Position].IsOptimal }),
             $"Discounted means per patient{(subject.IsProbabilistic ? ", with 95% intervals below" : "")}. Net benefit is at {subject.PerQaly}"
-                + (subject.Compares ? ", and the shaded row has the highest. Each ICER is against the next cheaper strategy that is not dominated." : "."),
+                + (subject.Compares
+                    ? ", and the shaded row has the highest. Each ICER is against the next cheaper strategy that is not dominated."
+                    : "."),
             Limits.Strategies);
     }
 
@@ -77,12 +85,15 @@ internal static class AnswerSection
         ResultTable<Comparison> rows = subject.Analysis.Icer.Where(row => row.Group == group.Name);
         page.Table(
             $"Against “{subject.Analysis.Comparator}”",
-            ["Strategy", "Incremental costs", "Incremental QALYs", "ICER, per QALY", "Net monetary benefit", "Net health benefit, QALYs", "Verdict"],
+            ["Strategy", "Incremental costs", "Incremental QALYs", "ICER, per QALY", "Net monetary benefit",
+                "Net health benefit, QALYs", "Verdict"],
             rows.Select(row => new Row(
                 row.Strategy, Cell.Of(row.IncrementalCosts, money.Text), Cell.Of(row.IncrementalQalys, Increment), Icer(row, money),
                 Cell.Of(row.NetMonetaryBenefit, money.Text), Cell.Of(row.NetHealthBenefit, Increment), Verdict(row))),
             (rows.Count > 1 ? "Each verdict is against this comparator alone; the table above chooses among all the strategies. " : "")
-                + (rows.Any(row => row.IsCheaperButWorse) ? "For one that is cheaper but worse, the ICER is the saving per QALY lost, and higher is better." : ""),
+                + (rows.Any(row => row.IsCheaperButWorse)
+                    ? "For one that is cheaper but worse, the ICER is the saving per QALY lost, and higher is better."
+                    : ""),
             Limits.Strategies);
     }
 
@@ -112,7 +123,8 @@ internal static class AnswerSection
                 lead.Comparator,
                 Cell.Number(lead.IncrementalCosts.Mean, money.Text),
                 Cell.Number(lead.IncrementalQalys.Mean, Increment),
-                lead.Icer is { } icer ? Cell.Number(money.Text(icer), lead.IsCheaperButWorse ? "saved per QALY lost" : null) : Cell.Number(Page.Sentence(lead.Wording)),
+                lead.Icer is { } icer ? Cell.Number(money.Text(icer), lead.IsCheaperButWorse ? "saved per QALY lost" : null)
+                    : Cell.Number(Page.Sentence(lead.Wording)),
                 Cell.Number(chance?.Probability, Money.Percent),
                 Cell.Number(chance?.ExpectedLoss, money.Text))
             { IsMarked = group == analysis.Overall };

@@ -95,10 +95,12 @@ internal sealed class ChartData
             int strategy = subject.Charted[k];
             json.WriteNumber("qalys", group.MeanQalys[strategy]);
             json.WriteNumber("costs", group.MeanCosts[strategy]);
-            json.WriteBoolean("onFrontier", analysis.Frontier.Any(point => point.Group == group.Name && point.Position == strategy && point.Status == FrontierStatus.Frontier));
+            json.WriteBoolean("onFrontier", analysis.Frontier.Any(point =>
+                point.Group == group.Name && point.Position == strategy && point.Status == FrontierStatus.Frontier));
             if (subject.Results is { } results)
             {
-                bool isBanded = group.Strategies <= Subject.MostBands || strategy == analysis.ComparatorPosition || strategy == group.Best(analysis.Threshold);
+                bool isBanded = group.Strategies <= Subject.MostBands || strategy == analysis.ComparatorPosition
+                    || strategy == group.Best(analysis.Threshold);
                 Occupancy(results, (position * group.Strategies) + strategy, isBanded && subject.IsProbabilistic);
             }
 

@@ -12,15 +12,19 @@ internal static class InputSection
         page.Table("Conventions", ["Setting", "Value"], Conventions(subject));
         if (subject.Results is not { } results)
         {
-            page.Table("Sampled parameters", ["Parameter", "PSA mean"], subject.Analysis.Parameters.Select(row => new Row(row.Parameter, Sampled(row))), most: MostInputs);
+            page.Table("Sampled parameters", ["Parameter", "PSA mean"],
+                subject.Analysis.Parameters.Select(row => new Row(row.Parameter, Sampled(row))), most: MostInputs);
             return;
         }
 
         Definition model = results.Model.Definition;
-        page.Table("Changes to the model for this run", ["Name", "Set to"], model.Overrides.Select(change => new Row(change.Name, change.Value.ToString())));
+        page.Table("Changes to the model for this run", ["Name", "Set to"],
+            model.Overrides.Select(change => new Row(change.Name, change.Value.ToString())));
         page.Table("Strategies", ["Strategy", "Variables"], results.Model.Strategies.Select(strategy => new Row(
-            strategy, string.Join(", ", model.Variables.Where(one => one.Strategy == strategy).Select(one => $"{one.Name} = {one.Value}")))), most: MostInputs);
-        page.Table("Parameters", ["Parameter", "Distribution or formula", "One-way range", "Base case", "PSA mean"], Parameters(subject, results), most: MostInputs);
+            strategy, string.Join(", ",
+                model.Variables.Where(one => one.Strategy == strategy).Select(one => $"{one.Name} = {one.Value}")))), most: MostInputs);
+        page.Table("Parameters", ["Parameter", "Distribution or formula", "One-way range", "Base case", "PSA mean"],
+            Parameters(subject, results), most: MostInputs);
         foreach (ParameterDefinition parameter in model.Parameters)
         {
             if (parameter.Prior is MultivariateNormalPrior { Components: { Length: <= 10 } names } normal)
@@ -30,17 +34,23 @@ internal static class InputSection
             }
         }
 
-        page.Table("Transitions", ["From", "To", "Time to event, or probability", "Clock"], model.Transitions.Select(one => Transition(one, model)), most: MostInputs);
+        page.Table("Transitions", ["From", "To", "Time to event, or probability", "Clock"],
+            model.Transitions.Select(one => Transition(one, model)), most: MostInputs);
         page.Table("Utilities, costs and further outcomes", ["Outcome", "When", "Value"], model.Values.SelectMany(Values), most: MostInputs);
         Data(page, "Patients", model.Patients);
-        page.Table("Drawn for each patient", ["Covariate", "Distribution"], model.Covariates.Select(one => new Row(one.Name, one.Covariate.ToString())));
-        model.Lookups.ForEach(table => Data(page, $"Table {table.Name}: {table.Value} by {string.Join(" and ", table.Keys.Prepend(table.Band))}", table.Data));
-        page.Table("Groups of parameters", ["Group", "Members"], model.ParameterGroups.Select(group => new Row(group.Name, string.Join(", ", group.Members))));
-        page.Table("Scenarios in the model", ["Scenario", "Changes"], model.Scenarios.Select(scenario => new Row(scenario.Name, Changes(scenario))));
+        page.Table("Drawn for each patient", ["Covariate", "Distribution"],
+            model.Covariates.Select(one => new Row(one.Name, one.Covariate.ToString())));
+        model.Lookups.ForEach(table =>
+            Data(page, $"Table {table.Name}: {table.Value} by {string.Join(" and ", table.Keys.Prepend(table.Band))}", table.Data));
+        page.Table("Groups of parameters", ["Group", "Members"],
+            model.ParameterGroups.Select(group => new Row(group.Name, string.Join(", ", group.Members))));
+        page.Table("Scenarios in the model", ["Scenario", "Changes"],
+            model.Scenarios.Select(scenario => new Row(scenario.Name, Changes(scenario))));
         page.Table("Files", ["File", "SHA-256"], model.Inputs.Select(file => new Row(file.Path, file.Sha256)));
     }
 
-    public static string Rates(Discounting rates) => rates.Qalys != rates.Costs ? $"QALYs discounted at {Percent(rates.Qalys)} and costs at {Percent(rates.Costs)}"
+    public static string Rates(Discounting rates) =>
+        rates.Qalys != rates.Costs ? $"QALYs discounted at {Percent(rates.Qalys)} and costs at {Percent(rates.Costs)}"
         : rates.Qalys == 0 ? "no discounting"
         : $"discounted at {Percent(rates.Qalys)}";
 
@@ -50,7 +60,8 @@ internal static class InputSection
         yield return new("Threshold", subject.PerQaly);
         yield return new("Comparator", subject.Analysis.Comparator);
         yield return new("PSA", subject.Analysis.IsBaseCase ? "None: the base case, with each parameter at its mean unless it has a base value"
-            : $"{Words.Count(subject.Groups[0].Samples)} samples. Intervals are their 2.5% and 97.5% quantiles, and an ICER is the ratio of mean increments");
+            : $"{Words.Count(subject.Groups[0].Samples)} samples. Intervals are their 2.5% and 97.5% quantiles, and an ICER is the ratio "
+                + "of mean increments");
         if (subject.Results is not { Settings: var settings, Model.Definition: var model } results)
         {
             yield break;
@@ -76,9 +87,12 @@ internal static class InputSection
                 CountAt.End => "At the end of each cycle",
                 CountAt.Trapezoid => "Half at each end of a cycle (the half-cycle correction)",
                 CountAt.Simpson => "By Simpson’s rule",
-                _ => $"With the weights {string.Join(", ", cycle.Weights!.Take(200).Select(Display.Number))}{(cycle.Weights!.Count > 200 ? " and so on" : "")}",
+                _ => "With the weights " + string.Join(", ", cycle.Weights!.Take(200).Select(Display.Number))
+                    + (cycle.Weights!.Count > 200 ? " and so on" : ""),
             });
-            yield return new("Counts are discounted", cycle.DiscountAt == DiscountAt.Count ? "At their own time" : $"At the {cycle.DiscountAt.ToString().ToLowerInvariant()} of their cycle");
+            yield return new("Counts are discounted", cycle.DiscountAt == DiscountAt.Count
+                ? "At their own time"
+                : $"At the {cycle.DiscountAt.ToString().ToLowerInvariant()} of their cycle");
         }
 
         yield return new("Horizon", Years(settings.Horizon) + (model.MaxAge is { } age ? $", or until the age of {Display.Number(age)}" : ""));
@@ -88,7 +102,8 @@ internal static class InputSection
             : model.Start is [var only] ? only.State.Name
             : model.Start.Count == 0 ? model.States[0].Name
             : string.Join(", ", model.Start.Select(start => $"{start.State}: {start.Share}")));
-        yield return new("Dead states", string.Join(", ", results.Compiled.States.Where(state => state.IsDead).Select(state => state.Name).DefaultIfEmpty("None")));
+        yield return new("Dead states",
+            string.Join(", ", results.Compiled.States.Where(state => state.IsDead).Select(state => state.Name).DefaultIfEmpty("None")));
         yield return new("Seed", settings.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture));
     }
 
@@ -97,7 +112,8 @@ internal static class InputSection
     private static string Years(double years) => years == 1 ? "1 year" : $"{Display.Number(years)} years";
 
     private static Cell Sampled(ParameterSummary? summary) => summary is null ? Cell.Number(null)
-        : Cell.Number(Money.Digits(summary.Mean, 3), summary.Lower == summary.Upper ? null : $"{Money.Digits(summary.Lower, 3)} to {Money.Digits(summary.Upper, 3)}");
+        : Cell.Number(Money.Digits(summary.Mean, 3),
+            summary.Lower == summary.Upper ? null : $"{Money.Digits(summary.Lower, 3)} to {Money.Digits(summary.Upper, 3)}");
 
     private static IEnumerable<Row> Parameters(Subject subject, Results results)
     {
@@ -105,9 +121,11 @@ internal static class InputSection
         var summaries = subject.Analysis.Parameters.ToDictionary(row => row.Parameter, StringComparer.Ordinal);
         Row One(string name, string definition) => new(
             name,
-            new(definition, model.Overrides.FindLast(change => change.Name == name) is { } change ? $"set to {change.Value} in this run" : null),
+            new(definition,
+                model.Overrides.FindLast(change => change.Name == name) is { } change ? $"set to {change.Value} in this run" : null),
             model.Ranges.FindLast(range => range.Name == name) is { } range
-                ? Cell.Number($"{(range.Low is { } low ? Display.Number(low) : "2.5% quantile")} to {(range.High is { } high ? Display.Number(high) : "97.5% quantile")}")
+                ? Cell.Number($"{(range.Low is { } low ? Display.Number(low) : "2.5% quantile")} to "
+                    + $"{(range.High is { } high ? Display.Number(high) : "97.5% quantile")}")
                 : "",
             Cell.Number(Variants.BaseValue(results.Model, name), value => Money.Digits(value, value == Math.Round(value) ? 1 : 3)),
             Sampled(summaries.GetValueOrDefault(name)));
@@ -115,7 +133,8 @@ internal static class InputSection
             ? [One(parameter.Name, parameter.Prior?.ToString() ?? parameter.Value!.ToString())]
             : components.Select((component, k) => One($"{parameter.Name}.{component}", parameter.Prior switch
             {
-                MultivariateNormalPrior normal => $"mvnormal(mean {normal.Arguments[k]}, sd {Display.Number(Math.Sqrt(normal.Covariance[k][k]))})",
+                MultivariateNormalPrior normal =>
+                    $"mvnormal(mean {normal.Arguments[k]}, sd {Display.Number(Math.Sqrt(normal.Covariance[k][k]))})",
                 DirichletPrior shares => $"dirichlet(count {shares.Arguments[k]})",
                 var prior => prior.ToString()!,
             })));
@@ -161,7 +180,8 @@ internal static class InputSection
             .. value.OnTransition.Select(one => new Row(name, $"On moving from {one.From} to {one.To}", one.Value.ToString())),
             .. value.Payments.Select(one => new Row(
                 name,
-                new($"At intervals in {one.State}", $"interval {one.Every}; first at {one.First ?? 0}{(one.Limit is null ? "" : $"; limit {one.Limit}")}"),
+                new($"At intervals in {one.State}",
+                    $"interval {one.Every}; first at {one.First ?? 0}{(one.Limit is null ? "" : $"; limit {one.Limit}")}"),
                 one.Value.ToString())),
         ];
     }
@@ -186,19 +206,23 @@ internal static class InputSection
             double[] numbers = Array.FindAll(column.Numbers ?? [], double.IsFinite);
             if (numbers.Length > 0)
             {
-                return $"unweighted mean {Display.Number(numbers.Average())}, from {Display.Number(numbers.Min())} to {Display.Number(numbers.Max())}";
+                return $"unweighted mean {Display.Number(numbers.Average())}, from {Display.Number(numbers.Min())} to "
+                    + $"{Display.Number(numbers.Max())}";
             }
 
-            var counts = Enumerable.Range(0, column.Length).CountBy(row => column.Label(row) ?? "missing", StringComparer.OrdinalIgnoreCase).ToList();
+            var counts = Enumerable.Range(0, column.Length)
+                .CountBy(row => column.Label(row) ?? "missing", StringComparer.OrdinalIgnoreCase).ToList();
             return counts.Count > Math.Min(12, column.Length / 2) ? $"{Words.Count(counts.Count)} different values"
                 : string.Join(", ", counts.Select(count => $"{count.Key} ({Words.Count(count.Value)})"));
         }
 
-        page.Table($"{title} ({Words.Count(table.RowCount)} rows)", ["Column", "Values"], table.Columns.Where(column => column != table.Find("id"))
+        page.Table($"{title} ({Words.Count(table.RowCount)} rows)", ["Column", "Values"],
+            table.Columns.Where(column => column != table.Find("id"))
             .Select(column => new Row(column.Name, Summary(column))));
     }
 
-    private static string Changes(ScenarioDefinition scenario) => string.Join("; ", scenario.Overrides.Select(change => $"{change.Name} = {change.Value}")
+    private static string Changes(ScenarioDefinition scenario) =>
+        string.Join("; ", scenario.Overrides.Select(change => $"{change.Name} = {change.Value}")
         .Append(scenario.Horizon is { } horizon ? $"a horizon of {Years(horizon)}" : null)
         .Append(scenario.Discounting is { } rates ? $"{Rates(rates)} ({rates.Convention.ToString().ToLowerInvariant()})" : null)
         .OfType<string>());

@@ -14,7 +14,8 @@ internal sealed record Cell(string Text, string? Below = null, bool IsNumber = f
 
     /// <summary>A mean over its 95% interval.</summary>
     public static Cell Of(Estimate? value, Func<double, string> format) => value is null ? Number(null)
-        : Number(format(value.Mean), value.Lower is { } lower && lower != value.Upper ? $"{format(lower)} to {format(value.Upper!.Value)}" : null);
+        : Number(format(value.Mean),
+            value.Lower is { } lower && lower != value.Upper ? $"{format(lower)} to {format(value.Upper!.Value)}" : null);
 }
 
 /// <summary>A row of a table in the report.</summary>
@@ -45,7 +46,8 @@ internal sealed class Page(Subject subject)
     }
 
     public void Element(string tag, string text, string? style = null) =>
-        body.Append('<').Append(tag).Append(style is null ? "" : $" class=\"{style}\"").Append('>').Append(Escape(text)).Append("</").Append(tag).Append(">\n");
+        body.Append('<').Append(tag).Append(style is null ? "" : $" class=\"{style}\"").Append('>').Append(Escape(text)).Append("</")
+            .Append(tag).Append(">\n");
 
     public void Note(string text) => Element("p", text, "note");
 

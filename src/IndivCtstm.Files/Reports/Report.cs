@@ -46,7 +46,8 @@ public static class Report
     // The page can load nothing, whatever a name in it says.
     private const string Policy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
 
-    private static readonly string[] Scripts = ["d3.min.js", "plot.umd.min.js", "dagre.min.js", "figure.js", "diagram.js", "charts.js", "page.js"];
+    private static readonly string[] Scripts =
+        ["d3.min.js", "plot.umd.min.js", "dagre.min.js", "figure.js", "diagram.js", "charts.js", "page.js"];
 
     /// <summary>Writes the report of a run, with the model's own comparator and threshold. The stream is left open.</summary>
     public static void Write(Results results, Stream stream)

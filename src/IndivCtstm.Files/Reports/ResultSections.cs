@@ -34,7 +34,8 @@ internal static class ResultSections
         }
 
         page.Figure("states", "State probabilities over time", (!subject.IsProbabilistic ? ""
-            : $"Means, with bands for 95% of the PSA samples{(results.Compiled.Strategies.Length > Subject.MostBands ? " of the comparator and the best strategy" : "")}. ")
+            : "Means, with bands for 95% of the PSA "
+                + $"samples{(results.Compiled.Strategies.Length > Subject.MostBands ? " of the comparator and the best strategy" : "")}. ")
             + "Each panel has its own scale. Where strategies do not differ, their lines coincide."
             + (fits ? "" : $" These are the first {Subject.MostStates} states, and there are too many for a diagram."));
     }
@@ -44,12 +45,14 @@ internal static class ResultSections
         int samples = subject.Groups[0].Samples;
         page.Section("plane", "Cost-effectiveness", "Cost-effectiveness");
         page.Figure("plane", "Cost-effectiveness plane", (!subject.IsProbabilistic ? ""
-            : $"Each dot is {(samples > Subject.MostPoints ? $"one of the first {Words.Count(Subject.MostPoints)} PSA samples" : "a PSA sample")}. "
+            : "Each dot is "
+                + $"{(samples > Subject.MostPoints ? $"one of the first {Words.Count(Subject.MostPoints)} PSA samples" : "a PSA sample")}. "
                 + $"Large marks are the means of all {Words.Count(samples)}, and ellipses their 95% normal contours. ")
             + $"Below the dashed line, a strategy is better value than “{subject.Analysis.Comparator}” at {subject.PerQaly}.");
         if (subject.Analysis.Strategies.Count > 2)
         {
-            page.Figure("frontier", "Efficiency frontier", "The line joins the strategies that are best at some threshold. Hollow marks are dominated, strictly or extendedly.");
+            page.Figure("frontier", "Efficiency frontier",
+                "The line joins the strategies that are best at some threshold. Hollow marks are dominated, strictly or extendedly.");
         }
 
         if (!subject.IsProbabilistic)
@@ -59,18 +62,23 @@ internal static class ResultSections
         }
 
         page.Figure("acceptability", "Acceptability curves and frontier", "The chance that each strategy has the highest net benefit. "
-            + "The frontier marks the one with the highest mean net benefit, which is the one to choose even where another is likelier to be best.");
+            + "The frontier marks the one with the highest mean net benefit, which is the one to choose even where another is "
+            + "likelier to be best.");
         if (subject.Analysis.Strategies.Count > 2)
         {
-            page.Figure("pairwise", "Pairwise acceptability", $"The chance that each strategy has a higher net benefit than “{subject.Analysis.Comparator}”.");
-            page.Figure("loss", "Expected loss", "The net benefit that choosing each strategy forgoes, on average. The lowest curve is the EVPI.");
+            page.Figure("pairwise", "Pairwise acceptability",
+                $"The chance that each strategy has a higher net benefit than “{subject.Analysis.Comparator}”.");
+            page.Figure("loss", "Expected loss",
+                "The net benefit that choosing each strategy forgoes, on average. The lowest curve is the EVPI.");
         }
 
         page.Section("information", "Value of information", "Information");
-        page.Figure("evpi", "Expected value of perfect information", "The most that removing all uncertainty could be worth, for each patient whom the decision affects.");
+        page.Figure("evpi", "Expected value of perfect information",
+            "The most that removing all uncertainty could be worth, for each patient whom the decision affects.");
         if (subject.Analysis.Evppi.Any(row => row.Evppi is not null))
         {
-            page.Figure("evppi", "Value of learning each parameter", $"EVPPI at {subject.PerQaly}, by regression on the PSA samples; whiskers are one standard error. "
+            page.Figure("evppi", "Value of learning each parameter",
+                $"EVPPI at {subject.PerQaly}, by regression on the PSA samples; whiskers are one standard error. "
                 + $"At most {Subject.MostBars} are shown, and none for which the samples show no value. The values do not add up to the EVPI.");
         }
     }
@@ -86,7 +94,8 @@ internal static class ResultSections
         page.Section("sensitivity", "Sensitivity analysis", "Sensitivity");
         if (options.OneWay is { Count: > 0 } bars)
         {
-            page.Figure("tornado", "One-way sensitivity analysis", $"Incremental net monetary benefit at {money.Text(bars[0].AtBase.Threshold)} per QALY, "
+            page.Figure("tornado", "One-way sensitivity analysis",
+                $"Incremental net monetary benefit at {money.Text(bars[0].AtBase.Threshold)} per QALY, "
                 + "with one parameter at each end of its range and the rest at their base case. A bar that crosses 0 changes the decision. "
                 + $"At most {subject.TornadoBars} are shown, and none that make no difference."
                 + (subject.Results?.Compiled.Priors.Any(prior => prior.Prior is MultivariateNormalPrior) == true
@@ -100,14 +109,17 @@ internal static class ResultSections
             bool isPair = subject.Analysis.Strategies.Count == 2;
             page.Table(
                 page.Titled("Scenarios", group),
-                ["Scenario", "Strategy", any is null ? "Costs" : "Incremental costs", any is null ? "QALYs" : "Incremental QALYs", "ICER, per QALY", "Net monetary benefit", "Verdict"],
+                ["Scenario", "Strategy", any is null ? "Costs" : "Incremental costs", any is null ? "QALYs" : "Incremental QALYs",
+                    "ICER, per QALY", "Net monetary benefit", "Verdict"],
                 rows.Where(row => any is null || row.Comparison is not null).Select(row => row.Comparison is { } against
-                    ? new Row(row.Scenario, isPair ? "" : row.Strategy, Cell.Of(against.IncrementalCosts, money.Text), Cell.Of(against.IncrementalQalys, AnswerSection.Increment),
+                    ? new Row(row.Scenario, isPair ? "" : row.Strategy, Cell.Of(against.IncrementalCosts, money.Text),
+                        Cell.Of(against.IncrementalQalys, AnswerSection.Increment),
                         AnswerSection.Icer(against, money), Cell.Of(against.NetMonetaryBenefit, money.Text), AnswerSection.Verdict(against))
                     { IsMarked = row.IsOptimal && !isPair }
                     : new Row(row.Scenario, row.Strategy, Cell.Of(row.Costs, money.Text), Cell.Of(row.Qalys, AnswerSection.Total), "", "", "")),
                 any is null ? null : isPair ? $"“{any.Strategy}” against “{any.Comparator}”, at {money.Text(any.Threshold)} per QALY."
-                    : $"Against “{any.Comparator}”, at {money.Text(any.Threshold)} per QALY. A shaded row is the best of all strategies in its scenario.");
+                    : $"Against “{any.Comparator}”, at {money.Text(any.Threshold)} per QALY. A shaded row is the best of all "
+                        + "strategies in its scenario.");
         });
         if (options.BreakEven is [var first, ..] values)
         {
@@ -116,8 +128,10 @@ internal static class ResultSections
                 ["Group", "Strategy", "Against", "Is cost-effective", "Break-even value", "Monte Carlo error"],
                 values.Select(row => new Row(
                     subject.Groups.Length > 1 ? Subject.Label(row.Group) : "", row.Strategy, row.Comparator,
-                    new(row.CostEffective.ToString(), row.Value is null ? $"from {Display.Number(row.From)} to {Display.Number(row.To)}" : null),
-                    Cell.Number(row.Value, value => Money.Digits(value, 4)), Cell.Number(row.McSe > 0 ? row.McSe : null, value => Money.Digits(value, 2)))),
+                    new(row.CostEffective.ToString(),
+                        row.Value is null ? $"from {Display.Number(row.From)} to {Display.Number(row.To)}" : null),
+                    Cell.Number(row.Value, value => Money.Digits(value, 4)),
+                    Cell.Number(row.McSe > 0 ? row.McSe : null, value => Money.Digits(value, 2)))),
                 first.Base is { } given ? $"Its base-case value is {Display.Number(given)}." : null);
         }
     }
@@ -129,13 +143,15 @@ internal static class ResultSections
         if (results.Compiled.Outcomes.Any(outcome => outcome.IsCostCategory))
         {
             page.Figure("categories", "Costs by category", "Discounted means per patient.");
-            page.Figure("stateCosts", "Costs by state", "Discounted means per patient. A cost at the start belongs to the starting state, and one on a move to the state entered.");
+            page.Figure("stateCosts", "Costs by state",
+                "Discounted means per patient. A cost at the start belongs to the starting state, and one on a move to the state entered.");
         }
 
         page.ForEachGroup(group => page.Table(
             page.Titled("Outcomes per patient", group),
             ["Outcome", .. names],
-            results.Compiled.Outcomes.SelectMany(outcome => Enumerable.Range(0, outcome.DiscountRate == 0 || outcome.IsCostCategory ? 1 : 2).Select(plain =>
+            results.Compiled.Outcomes.SelectMany(outcome =>
+                Enumerable.Range(0, outcome.DiscountRate == 0 || outcome.IsCostCategory ? 1 : 2).Select(plain =>
             {
                 Func<double, string> format = outcome.Name == "costs" || outcome.IsCostCategory ? subject.Money.Text : AnswerSection.Total;
                 string label = outcome.Name switch
@@ -159,7 +175,8 @@ internal static class ResultSections
         if (subject.Groups[0].Samples >= ChartData.FirstRunningMean * 2)
         {
             page.Figure("convergence", "Convergence of the PSA", "The running mean, with a band of two standard errors."
-                + (subject.Compares ? $" Increments are against “{subject.Analysis.Comparator}”; while a band covers 0, more samples could change that verdict." : ""));
+                + (subject.Compares ? $" Increments are against “{subject.Analysis.Comparator}”; while a band covers 0, more samples "
+                    + "could change that verdict." : ""));
         }
 
         static string Error(double value) => Money.Digits(value, 2);
@@ -179,11 +196,14 @@ internal static class ResultSections
                     page.Titled("Monte Carlo standard errors", group),
                     ["Strategy", "Costs", "QALYs", "Incremental costs", "Incremental QALYs", "ICER", "Net monetary benefit"],
                     rows,
-                    "How much each mean would move with another seed. This is the error of the computation, and not the uncertainty of the evidence.");
+                    "How much each mean would move with another seed. This is the error of the computation, and not the "
+                        + "uncertainty of the evidence.");
             }
             else
             {
-                page.Note(group.Qalys[0].Estimate().McSe is null ? "The Monte Carlo error cannot be estimated from one PSA sample." : "These results have no Monte Carlo error.");
+                page.Note(group.Qalys[0].Estimate().McSe is null
+                    ? "The Monte Carlo error cannot be estimated from one PSA sample."
+                    : "These results have no Monte Carlo error.");
             }
         });
         if (subject.Results?.SolverError is { } error)

@@ -67,7 +67,8 @@ internal sealed class Subject
             first += states;
         }
 
-        return Parts(group, states, state => Results.Compiled.States[state].Name, (series, state) => rows[(series * each) + first + state].Mean);
+        return Parts(group, states, state => Results.Compiled.States[state].Name,
+            (series, state) => rows[(series * each) + first + state].Mean);
     }
 
     /// <summary>The strategies' discounted costs in each category.</summary>
@@ -121,13 +122,14 @@ internal sealed class Subject
 
         if (Groups.Length < Analysis.Outcomes.Length)
         {
-            yield return $"only {Groups.Length} of the {Words.Count(Analysis.Outcomes.Length)} groups have charts here; the result files have them all.";
+            yield return $"only {Groups.Length} of the {Words.Count(Analysis.Outcomes.Length)} groups have charts here; the result "
+                + "files have them all.";
         }
 
         if (Charted.Length < Analysis.Strategies.Count)
         {
-            yield return $"charts and breakdowns show the comparator and the {MostStrategies - 1} other strategies with the highest net benefit; "
-                + "the result files have them all.";
+            yield return $"charts and breakdowns show the comparator and the {MostStrategies - 1} other strategies with the "
+                + "highest net benefit; the result files have them all.";
         }
     }
 }

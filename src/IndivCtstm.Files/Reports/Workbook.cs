@@ -31,7 +31,8 @@ public static class Workbook
             new("Title", subject.Title),
             .. analysis.Outcomes.Select(group => new Row(Subject.Label(group.Name), analysis.Conclusion(group, subject.Money))),
             .. InputSection.Conventions(subject),
-            .. analysis.Source?.Model.Definition.Overrides.Select(change => new Row("Changed for this run", $"{change.Name} = {change.Value}")) ?? [],
+            .. analysis.Source?.Model.Definition.Overrides.Select(change =>
+                new Row("Changed for this run", $"{change.Name} = {change.Value}")) ?? [],
             .. analysis.Warnings.Select(warning => new Row("Warning", warning)),
             new("Made with", $"IndivCtstm {Release.Version}"),
         ];
@@ -39,7 +40,8 @@ public static class Workbook
         {
             if ((long)table.Count * table.Headings.Count > MostCells || table.Headings.Count > MostColumns)
             {
-                notes.Add(new("Left out", $"The table {name} has {Words.Count(table.Count)} rows of {Words.Count(table.Headings.Count)} columns, "
+                notes.Add(new("Left out",
+                    $"The table {name} has {Words.Count(table.Count)} rows of {Words.Count(table.Headings.Count)} columns, "
                     + "too many for a sheet here. Save it as CSV."));
             }
             else if (table.Count > 0)

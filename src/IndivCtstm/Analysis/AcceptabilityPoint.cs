@@ -94,7 +94,8 @@ public sealed class AcceptabilityPoint
         (threshold * group.Qalys[strategy].Values[sample]) - group.Costs[strategy].Values[sample];
 
     private static double Slack(GroupOutcomes group, int strategy, int sample, double threshold) =>
-        GroupOutcomes.Rounding * ((threshold * Math.Abs(group.Qalys[strategy].Values[sample])) + Math.Abs(group.Costs[strategy].Values[sample]));
+        GroupOutcomes.Rounding * ((threshold * Math.Abs(group.Qalys[strategy].Values[sample]))
+            + Math.Abs(group.Costs[strategy].Values[sample]));
 
     private static double Score(double gap, double slack) => gap > slack ? 1 : gap < -slack ? 0 : 0.5;
 }

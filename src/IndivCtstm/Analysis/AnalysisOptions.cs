@@ -27,7 +27,9 @@ public sealed record AnalysisOptions
             }
         }
 
-        Refuse(Comparator is null || strategies.Contains(Comparator) ? null : $"the comparator: {Words.Unknown("strategy", Comparator, strategies)}");
+        Refuse(Comparator is null || strategies.Contains(Comparator)
+            ? null
+            : $"the comparator: {Words.Unknown("strategy", Comparator, strategies)}");
         Refuse(Rule.NotNegative.Fault("the threshold", Threshold ?? 0));
         Refuse(Rule.Between(1, Limits.Thresholds).Fault("the number of thresholds", WillingnessToPay?.Count ?? 1));
         foreach (double threshold in WillingnessToPay ?? [])

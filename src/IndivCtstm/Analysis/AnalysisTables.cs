@@ -36,7 +36,8 @@ internal static class AnalysisTables
 
     private static ResultTable<Increment> Increments(IEnumerable<Comparison> comparisons)
     {
-        static Increment Row(Comparison of, string outcome, Estimate? value) => new(of, outcome, value?.Mean, value?.Lower, value?.Upper, value?.McSe);
+        static Increment Row(Comparison of, string outcome, Estimate? value) =>
+            new(of, outcome, value?.Mean, value?.Lower, value?.Upper, value?.McSe);
         return new(
             [.. comparisons.SelectMany(of => new Increment[]
             {
@@ -48,7 +49,8 @@ internal static class AnalysisTables
             })],
             [
                 new("group", row => row.Of.Group), new("strategy", row => row.Of.Strategy), new("comparator", row => row.Of.Comparator),
-                new("outcome", row => row.Outcome), new("mean", row => row.Mean), new("lower", row => row.Lower), new("upper", row => row.Upper),
+                new("outcome", row => row.Outcome), new("mean", row => row.Mean), new("lower", row => row.Lower),
+                new("upper", row => row.Upper),
                 new("mc_se", row => row.McSe), new("verdict", row => row.Of.Wording), new("threshold", row => row.Of.Threshold),
                 new("within_noise", row => row.Of.IsWithinNoise),
             ]);
@@ -62,8 +64,10 @@ internal static class AnalysisTables
             analysis.Outcomes[0].Samples * each,
             row => new(row / each, analysis.Outcomes[row % each / strategies], row % strategies),
             [
-                new("sample", row => row.Sample + 1), new("group", row => row.Group.Name), new("strategy", row => analysis.Strategies[row.Strategy]),
-                new("qalys", row => row.Group.Qalys[row.Strategy].Values[row.Sample]), new("costs", row => row.Group.Costs[row.Strategy].Values[row.Sample]),
+                new("sample", row => row.Sample + 1), new("group", row => row.Group.Name),
+                new("strategy", row => analysis.Strategies[row.Strategy]),
+                new("qalys", row => row.Group.Qalys[row.Strategy].Values[row.Sample]),
+                new("costs", row => row.Group.Costs[row.Strategy].Values[row.Sample]),
             ]);
     }
 

@@ -79,5 +79,6 @@ public sealed class BreakEven
         + (Value is { } value
             ? $"when {Parameter} is {(CostEffective == CostEffectiveWhen.Below ? "below" : "above")} {Display.Number(value)}"
                 + (McSe > 1e-9 * Math.Abs(value) ? $" (Monte Carlo error {Money.Digits(McSe.Value, 2)})." : ".")
-            : $"at {(CostEffective == CostEffectiveWhen.Never ? "any" : "every")} value of {Parameter} tried, from {Display.Number(From)} to {Display.Number(To)}."));
+            : $"at {(CostEffective == CostEffectiveWhen.Never ? "any" : "every")} value of {Parameter} tried, from {Display.Number(From)} "
+                + $"to {Display.Number(To)}."));
 }

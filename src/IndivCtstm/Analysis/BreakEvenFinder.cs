@@ -38,13 +38,15 @@ internal sealed class BreakEvenFinder
         string? strategy = search.Strategy ?? (owner == variants.Analysis.Comparator ? null : owner);
         start = Variants.BaseValue(model, name);
         string? fault = strategy is not null && !model.Strategies.Contains(strategy) ? Words.Unknown("strategy", strategy, model.Strategies)
-            : strategy is not null && strategy == variants.Analysis.Comparator ? $"\"{strategy}\" is both the strategy and the comparator; they must differ."
+            : strategy is not null && strategy == variants.Analysis.Comparator
+                ? $"\"{strategy}\" is both the strategy and the comparator; they must differ."
             : search.From.HasValue != search.To.HasValue ? "the search has one end of a range; give both or neither."
             : search.From is not { } from ? (start is null ? $"\"{name}\" has no single value to start from; give the range to search." : null)
             : Rule.Finite.Fault("the start of the range", from) ?? Rule.Finite.Fault("the end of the range", search.To!.Value)
                 ?? (from < search.To ? null : $"the range runs from {Words.Number(from)} to {Words.Number(search.To.Value)}; it must rise.");
         strategies = fault is null
-            ? [.. Enumerable.Range(0, model.Strategies.Count).Where(k => strategy is null ? model.Strategies[k] != comparator : model.Strategies[k] == strategy)]
+            ? [.. Enumerable.Range(0, model.Strategies.Count)
+                .Where(k => strategy is null ? model.Strategies[k] != comparator : model.Strategies[k] == strategy)]
             : throw new ModelException(null, fault);
     }
 
@@ -83,7 +85,8 @@ internal sealed class BreakEvenFinder
             // Net benefit moves in small steps on the individual engine, so its slope is taken over some distance.
             double near = root + ((root - low < high - root ? 0.1 : -0.1) * (high - low));
             double slope = (MarginAt(near).Benefit - MarginAt(root).Benefit) / (near - root);
-            found.Add(Row(MarginAt(root), Wins(low) ? CostEffectiveWhen.Below : CostEffectiveWhen.Above, root, slope == 0 ? null : MarginAt(root).McSe / Math.Abs(slope)));
+            found.Add(Row(MarginAt(root), Wins(low) ? CostEffectiveWhen.Below : CostEffectiveWhen.Above, root,
+                slope == 0 ? null : MarginAt(root).McSe / Math.Abs(slope)));
         }
 
         return found.Count > 0 ? found
@@ -123,7 +126,8 @@ internal sealed class BreakEvenFinder
         bool startsTied = benefit(low) == 0 || benefit(high) == 0;
         double Scaled(double share) => startsTied ? (benefit(Value(share)) >= 0 ? 1 : -1) : benefit(Value(share)) / scale;
         return Brent.TryFindRoot(Scaled, 0, 1, accuracy, 200, out double root) ? Value(root)
-            : throw new ModelException(null, $"the decision changes with {search.Parameter} between {Words.Number(low)} and {Words.Number(high)}, "
+            : throw new ModelException(null,
+                $"the decision changes with {search.Parameter} between {Words.Number(low)} and {Words.Number(high)}, "
                 + "but the search did not settle; give a narrower range.");
     }
 
@@ -145,10 +149,13 @@ internal sealed class BreakEvenFinder
         if (!tried.TryGetValue(value, out Margin[][]? margins))
         {
             variants.Expected = Math.Max(variants.Expected, tried.Count + 2);
-            DecisionAnalysis analysis = variants.Run($"with {search.Parameter} at {Words.Number(value)}", () => variants.With(search.Parameter, value));
+            DecisionAnalysis analysis =
+                variants.Run($"with {search.Parameter} at {Words.Number(value)}", () => variants.With(search.Parameter, value));
             Margin Of(GroupOutcomes group, int strategy)
             {
-                int rival = variants.Analysis.Comparator is null ? group.Best(analysis.Threshold, except: strategy) : analysis.ComparatorPosition;
+                int rival = variants.Analysis.Comparator is null
+                    ? group.Best(analysis.Threshold, except: strategy)
+                    : analysis.ComparatorPosition;
                 double? se = group.BenefitIncrement(strategy, rival, analysis.Threshold).Estimate().McSe;
                 return new(analysis.Strategies[rival], group.BenefitGap(strategy, rival, analysis.Threshold), se);
             }

@@ -8,11 +8,13 @@ public sealed partial class DecisionAnalysis
 
     /// <summary>QALYs as BCEA and dampack read them: a row for each sample and a column for each strategy.</summary>
     /// <exception cref="ArgumentException">The group is unknown.</exception>
-    public ResultTable<IReadOnlyList<double>> QalySamples(string group = "all") => Wide(Strategies, [.. Group(group).Qalys.Select(one => one.Values)]);
+    public ResultTable<IReadOnlyList<double>> QalySamples(string group = "all") =>
+        Wide(Strategies, [.. Group(group).Qalys.Select(one => one.Values)]);
 
     /// <summary>Costs as BCEA and dampack read them: a row for each sample and a column for each strategy.</summary>
     /// <exception cref="ArgumentException">The group is unknown.</exception>
-    public ResultTable<IReadOnlyList<double>> CostSamples(string group = "all") => Wide(Strategies, [.. Group(group).Costs.Select(one => one.Values)]);
+    public ResultTable<IReadOnlyList<double>> CostSamples(string group = "all") =>
+        Wide(Strategies, [.. Group(group).Costs.Select(one => one.Values)]);
 
     private static ResultTable<IReadOnlyList<double>> Wide(IReadOnlyList<string> names, double[][] columns)
     {
@@ -27,7 +29,8 @@ public sealed partial class DecisionAnalysis
             return row;
         }
 
-        return new(columns.Length == 0 ? 0 : columns[0].Length, Row, [.. names.Select((name, k) => new Column<IReadOnlyList<double>>(name, row => row[k]))]);
+        return new(columns.Length == 0 ? 0 : columns[0].Length, Row,
+            [.. names.Select((name, k) => new Column<IReadOnlyList<double>>(name, row => row[k]))]);
     }
 
     private GroupOutcomes Group(string name) => Outcomes[Results.Position("group", name, [.. Groups])];

@@ -42,7 +42,8 @@ public sealed class OneWayResult
         new("parameter", row => row.Parameter), new("base", row => row.Base), new("low", row => row.Low), new("high", row => row.High),
         new("net_benefit_base", row => row.AtBase.NetMonetaryBenefit.Mean), new("net_benefit_low", row => row.AtLow.NetMonetaryBenefit.Mean),
         new("net_benefit_high", row => row.AtHigh.NetMonetaryBenefit.Mean), new("swing", row => row.Swing),
-        new("mc_se", row => row.AtBase.NetMonetaryBenefit.McSe), new("icer_low", row => row.AtLow.Icer), new("icer_high", row => row.AtHigh.Icer),
+        new("mc_se", row => row.AtBase.NetMonetaryBenefit.McSe), new("icer_low", row => row.AtLow.Icer),
+        new("icer_high", row => row.AtHigh.Icer),
         new("verdict_low", row => row.AtLow.FullWording), new("verdict_high", row => row.AtHigh.FullWording),
     ];
 
@@ -50,8 +51,10 @@ public sealed class OneWayResult
 
     /// <summary>Says so if a base case's simulation noise is over a twentieth of the widest swing, as shared draws do not remove it all.</summary>
     internal static string? NoiseWarning(IEnumerable<OneWayResult>? rows) => rows?.Where(row => row.Group == Population.Everyone)
-        .DistinctBy(row => row.Strategy).FirstOrDefault(row => row.Swing > 0 && row.AtBase.NetMonetaryBenefit.McSe > row.Swing / 20) is { } widest
-        ? $"in the one-way analysis, the net benefit of \"{widest.Strategy}\" has a Monte Carlo error of {Money.Digits(widest.AtBase.NetMonetaryBenefit.McSe!.Value, 2)} "
+        .DistinctBy(row => row.Strategy)
+        .FirstOrDefault(row => row.Swing > 0 && row.AtBase.NetMonetaryBenefit.McSe > row.Swing / 20) is { } widest
+        ? $"in the one-way analysis, the net benefit of \"{widest.Strategy}\" has a Monte Carlo error of "
+            + $"{Money.Digits(widest.AtBase.NetMonetaryBenefit.McSe!.Value, 2)} "
             + $"beside a widest swing of {Money.Digits(widest.Swing, 2)}, so narrow bars may be noise; simulate more patients."
         : null;
 
@@ -68,7 +71,8 @@ public sealed class OneWayResult
             faults.Try(() =>
             {
                 ResultTable<Comparison> At(string end, double value) =>
-                    variants.Run($"with {range.Name} at its {end}, {Words.Number(value)}", () => variants.With(range.Name, value, range.AsDrawn)).Icer;
+                    variants.Run($"with {range.Name} at its {end}, {Words.Number(value)}",
+                        () => variants.With(range.Name, value, range.AsDrawn)).Icer;
                 var (low, high) = (At("low", range.Low), At("high", range.High));
                 Range shown = !range.AsDrawn ? range : range with
                 {
@@ -109,7 +113,8 @@ public sealed class OneWayResult
             }
             else if (low > high)
             {
-                faults.Add(given?.Place, $"\"{name}\" would range from {Words.Number(low)} down to {Words.Number(high)}; give both low and high.");
+                faults.Add(given?.Place,
+                    $"\"{name}\" would range from {Words.Number(low)} down to {Words.Number(high)}; give both low and high.");
             }
             else if (low < high || given is not null)
             {
@@ -120,7 +125,8 @@ public sealed class OneWayResult
 
         faults.ThrowIfAny();
         return ranges.Count > 0 ? ranges : throw new ModelException(
-            model.Definition.PlaceOf("parameters"), "no parameter has a distribution, or a low and a high; a one-way analysis needs one to vary.");
+            model.Definition.PlaceOf("parameters"),
+                "no parameter has a distribution, or a low and a high; a one-way analysis needs one to vary.");
     }
 
     private sealed record Range(string Name, double? Base, double Low, double High, bool AsDrawn);

@@ -45,7 +45,8 @@ public sealed class ParameterValue
             Regression? regression = members.Length > 0 && Regression.HasRoom(groups[0].Samples, members.Length)
                 ? new([.. members.Select(member => member.Values)])
                 : null;
-            return Array.ConvertAll(decisions, decision => members.Length == 0 ? new Gain(0, null, 0) : regression is null ? null : decision.Learn(regression));
+            return Array.ConvertAll(decisions,
+                decision => members.Length == 0 ? new Gain(0, null, 0) : regression is null ? null : decision.Learn(regression));
         }
 
         // Starting threads costs more than a small PSA takes.
@@ -68,8 +69,10 @@ public sealed class ParameterValue
         Each(singles.Length, gains.Length, k =>
         {
             Gain?[] Alone(SampledParameter member) => Array.IndexOf(singles, member) is >= 0 and var at ? gains[at] : Learn([member]);
-            Member[] members = [.. parameters.Sets[k - singles.Length].Members.Where(member => member.Varies).Select(member => new Member(member, Alone(member)))];
-            Array.Sort(members, (a, b) => a.Influence != b.Influence ? b.Influence.CompareTo(a.Influence) : string.CompareOrdinal(a.Parameter.Name, b.Parameter.Name));
+            Member[] members = [.. parameters.Sets[k - singles.Length].Members.Where(member => member.Varies)
+                .Select(member => new Member(member, Alone(member)))];
+            Array.Sort(members, (a, b) =>
+                a.Influence != b.Influence ? b.Influence.CompareTo(a.Influence) : string.CompareOrdinal(a.Parameter.Name, b.Parameter.Name));
             gains[k] = Learn([.. members.Select(member => member.Parameter)]);
 
             // Knowing a group includes knowing each member, whose own regression has less to estimate.
@@ -82,7 +85,8 @@ public sealed class ParameterValue
             }
         });
         return [.. groups.SelectMany((group, g) => gains.Select((gain, k) => new ParameterValue(
-            group.Name, threshold, k < singles.Length ? singles[k].Name : parameters.Sets[k - singles.Length].Name, k >= singles.Length, gain[g]?.Value, gain[g]?.Se)))];
+            group.Name, threshold, k < singles.Length ? singles[k].Name : parameters.Sets[k - singles.Length].Name, k >= singles.Length,
+                gain[g]?.Value, gain[g]?.Se)))];
     }
 
     private sealed record Gain(double Value, double? Se, double Explained);
@@ -130,7 +134,8 @@ public sealed class ParameterValue
                 {
                     if (means[strategy] + fitted[sample] > expected[sample])
                     {
-                        (expected[sample], realised[sample]) = (means[strategy] + fitted[sample], means[strategy] + deviations[strategy][sample]);
+                        (expected[sample], realised[sample]) =
+                            (means[strategy] + fitted[sample], means[strategy] + deviations[strategy][sample]);
                     }
                 }
             }

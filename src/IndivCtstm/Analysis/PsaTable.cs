@@ -30,7 +30,8 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
         string[] strategies = [.. Data(qalys).Select(column => column.Name)];
         if (strategies.Length == 0 || strategies.Length != Data(costs).Count() || qalys.RowCount != costs.RowCount)
         {
-            throw new ModelException(costs.Source, $"the costs have {Data(costs).Count()} strategies and {Words.Count(costs.RowCount)} samples, "
+            throw new ModelException(costs.Source,
+                $"the costs have {Data(costs).Count()} strategies and {Words.Count(costs.RowCount)} samples, "
                 + $"and the QALYs {strategies.Length} and {Words.Count(qalys.RowCount)}; they must have the same, and at least one strategy.");
         }
 
@@ -53,17 +54,20 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
         }
 
         int[] rows = Align(parameters, Samples);
-        return this with { Parameters = [.. Data(parameters).Select(column => new SampledParameter(column.Name, Pick(Numbers(parameters, column), rows)))] };
+        var sampled = Data(parameters).Select(column => new SampledParameter(column.Name, Pick(Numbers(parameters, column), rows)));
+        return this with { Parameters = [.. sampled] };
     }
 
     private static PsaTable Long(Table table, TableColumn strategyColumn)
     {
         TableColumn Require(string[] names) => Find(table, names)
-            ?? throw new ModelException(table.Source, $"there is no column \"{names[0]}\"; a table with a column of strategies needs one. It has {Words.List(table.ColumnNames)}.");
+            ?? throw new ModelException(table.Source,
+                $"there is no column \"{names[0]}\"; a table with a column of strategies needs one. It has {Words.List(table.ColumnNames)}.");
         double[] qalys = Numbers(table, Require(QalyNames)), costs = Numbers(table, Require(CostNames));
         string[] strategyOf = Labels(table, strategyColumn)!, strategies = [.. strategyOf.Distinct()];
         string[] groupOf = Labels(table, Find(table, "group", "grp", "grp_id")) ?? [.. Enumerable.Repeat(Population.Everyone, table.RowCount)];
-        groupOf = Array.ConvertAll(groupOf, name => name.Equals(Population.Everyone, StringComparison.OrdinalIgnoreCase) ? Population.Everyone : name);
+        groupOf = Array.ConvertAll(groupOf,
+            name => name.Equals(Population.Everyone, StringComparison.OrdinalIgnoreCase) ? Population.Everyone : name);
         string[]? sampleOf = Labels(table, Find(table, SampleNames)), samples = sampleOf?.Distinct().ToArray();
         string[] groups = [.. groupOf.Distinct().OrderBy(name => name == Population.Everyone)];
         Refuse(table, Rule.Between(1, Limits.Strategies).Fault("the number of strategies", strategies.Length)
@@ -77,7 +81,8 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
             int[] rows = [.. cells[(group, strategy)]];
             return samples is not null ? Match(table, rows, sampleOf!, samples, whose)
                 : rows.Length == count ? rows
-                : throw new ModelException(table.Source, $"{whose} has {Words.Count(rows.Length)} rows; each must have one for each of the {Words.Count(count)} samples.");
+                : throw new ModelException(table.Source,
+                    $"{whose} has {Words.Count(rows.Length)} rows; each must have one for each of the {Words.Count(count)} samples.");
         }
 
         GroupOutcomes[] outcomes = [.. groups.Select(group =>
@@ -93,7 +98,9 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
         return new(strategies, weights is null ? outcomes : [.. outcomes, Overall(outcomes, Weights(table, weights, groups, groupOf))], [])
         {
             Samples = samples,
-            Warnings = lacksAll && weights is null ? ["the table has groups but no column \"weight\", so there is no result for everyone together."] : [],
+            Warnings = lacksAll && weights is null
+                ? ["the table has groups but no column \"weight\", so there is no result for everyone together."]
+                : [],
         };
     }
 
@@ -102,12 +109,14 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
         // Only the first word that any heading has counts, so that cost_drug can be a parameter beside costs_drug.
         List<(string Strategy, TableColumn Column)> Named(string[] words) => words
             .Select(word => Data(table).Select(column => (Strategy: Without(word, column.Name)!, Column: column))
-                .Where(one => one.Strategy is not null).ToList())
+            .Where(one => one.Strategy is not null).ToList())
             .FirstOrDefault(found => found.Count > 0) ?? [];
         var (qalys, costs) = (Named(QalyNames), Named(CostNames));
         (string Strategy, TableColumn Column)[] Of(List<(string Strategy, TableColumn Column)> columns, string strategy) =>
             [.. columns.Where(one => one.Strategy.Equals(strategy, StringComparison.OrdinalIgnoreCase))];
-        Refuse(table, qalys.Count > 0 ? null : "the table needs the columns strategy, qalys and costs, or a pair such as qalys_drug and costs_drug "
+        Refuse(table, qalys.Count > 0
+            ? null
+            : "the table needs the columns strategy, qalys and costs, or a pair such as qalys_drug and costs_drug "
             + $"for each strategy. It has {Words.List(table.ColumnNames)}.");
         foreach (var (strategy, _) in qalys)
         {
@@ -115,24 +124,32 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
                 : $"strategy \"{strategy}\" has {q} columns of QALYs and {c} of costs; it must have one of each.");
         }
 
-        Refuse(table, Find(table, "group", "grp", "grp_id") is null ? null : "a wide table cannot have groups; give a row for each sample, group and strategy.");
+        Refuse(table, Find(table, "group", "grp", "grp_id") is null
+            ? null
+            : "a wide table cannot have groups; give a row for each sample, group and strategy.");
         TableColumn[] gains = [.. qalys.Select(one => one.Column)], spends = [.. qalys.Select(one => Of(costs, one.Strategy)[0].Column)];
-        TableColumn[] others = [.. Data(table).Except([.. gains, .. spends]).Where(column => column.Numbers is not null || column.Fault is not null)];
+        TableColumn[] others =
+            [.. Data(table).Except([.. gains, .. spends]).Where(column => column.Numbers is not null || column.Fault is not null)];
         string[] unpaired = [.. costs.Select(one => one.Column).Intersect(others).Select(column => column.Name)];
         return new(
             [.. qalys.Select(one => one.Strategy)],
-            [new(Population.Everyone, [.. gains.Select(column => Series(Numbers(table, column)))], [.. spends.Select(column => Series(Numbers(table, column)))])],
+            [new(Population.Everyone, [.. gains.Select(column => Series(Numbers(table, column)))],
+                [.. spends.Select(column => Series(Numbers(table, column)))])],
             [.. others.Select(column => new SampledParameter(column.Name, Numbers(table, column)))])
         {
             Samples = Labels(table, Find(table, SampleNames)),
-            Warnings = unpaired.Length > 0 ? [$"no column of QALYs goes with {Words.List(unpaired)}, so each is read as a parameter and not as a strategy."] : [],
+            Warnings = unpaired.Length > 0
+                ? [$"no column of QALYs goes with {Words.List(unpaired)}, so each is read as a parameter and not as a strategy."]
+                : [],
         };
     }
 
     // What is left of "costs_drug" or "drug costs" without the word.
     private static string? Without(string word, string heading) => heading.Length <= word.Length + 1 ? null
-        : heading.StartsWith(word, StringComparison.OrdinalIgnoreCase) && heading[word.Length] is '_' or '.' or ':' or ' ' ? heading[(word.Length + 1)..].Trim()
-        : heading.EndsWith(word, StringComparison.OrdinalIgnoreCase) && heading[^(word.Length + 1)] is '_' or '.' or ':' or ' ' ? heading[..^(word.Length + 1)].Trim()
+        : heading.StartsWith(word, StringComparison.OrdinalIgnoreCase) && heading[word.Length] is '_' or '.' or ':' or ' '
+            ? heading[(word.Length + 1)..].Trim()
+        : heading.EndsWith(word, StringComparison.OrdinalIgnoreCase) && heading[^(word.Length + 1)] is '_' or '.' or ':' or ' '
+            ? heading[..^(word.Length + 1)].Trim()
         : null;
 
     private static double[] Weights(Table table, TableColumn column, string[] groups, string[] groupOf)
@@ -143,7 +160,8 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
         {
             if (!(all[row] > 0) || all[row] != first[groupOf[row]])
             {
-                throw new ModelException(table.PlaceOf(row), $"weight is {Words.Number(all[row])}; it must be more than 0, and the same throughout group \"{groupOf[row]}\".");
+                throw new ModelException(table.PlaceOf(row),
+                    $"weight is {Words.Number(all[row])}; it must be more than 0, and the same throughout group \"{groupOf[row]}\".");
             }
         }
 
@@ -152,8 +170,10 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
 
     private static GroupOutcomes Overall(GroupOutcomes[] groups, double[] shares)
     {
-        SampleSeries[] Mix(Func<GroupOutcomes, SampleSeries[]> outcome) => [.. Enumerable.Range(0, groups[0].Strategies).Select(strategy => Series(
-            [.. Enumerable.Range(0, groups[0].Samples).Select(sample => groups.Select((group, k) => shares[k] * outcome(group)[strategy].Values[sample]).Sum())]))];
+        double[] Mean(double[][] values) =>
+            [.. Enumerable.Range(0, groups[0].Samples).Select(sample => shares.Select((share, k) => share * values[k][sample]).Sum())];
+        SampleSeries[] Mix(Func<GroupOutcomes, SampleSeries[]> outcome) =>
+            [.. Enumerable.Range(0, groups[0].Strategies).Select(k => Series(Mean([.. groups.Select(group => outcome(group)[k].Values)])))];
         return new(Population.Everyone, Mix(group => group.Qalys), Mix(group => group.Costs));
     }
 
@@ -161,7 +181,9 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
     private static int[] Align(Table table, string[]? samples)
     {
         int[] rows = [.. Enumerable.Range(0, table.RowCount)];
-        return samples is not null && Labels(table, Find(table, SampleNames)) is { } labels ? Match(table, rows, labels, samples, "the table") : rows;
+        return samples is not null && Labels(table, Find(table, SampleNames)) is { } labels
+            ? Match(table, rows, labels, samples, "the table")
+            : rows;
     }
 
     private static int[] Match(Table table, int[] rows, string[] sampleOf, string[] samples, string whose)
@@ -180,9 +202,10 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
     private static IEnumerable<TableColumn> Data(Table table) => table.Columns.Where((column, k) =>
         !SampleNames.Contains(column.Name, StringComparer.OrdinalIgnoreCase)
         && !(k == 0 && table.RowCount > 1 && column.Numbers is { } numbers && numbers.Index().All(cell => cell.Item == cell.Index + 1)
-            && (column.Name is "" or "X" or "...1" || column.Name.StartsWith("column ", StringComparison.OrdinalIgnoreCase))));
+            && column.Name is "" or "X" or "...1"));
 
-    private static TableColumn? Find(Table table, params string[] names) => names.Select(table.Find).FirstOrDefault(column => column is not null);
+    private static TableColumn? Find(Table table, params string[] names) =>
+        names.Select(table.Find).FirstOrDefault(column => column is not null);
 
     private static string[]? Labels(Table table, TableColumn? column) =>
         column is null ? null : [.. Enumerable.Range(0, table.RowCount).Select(row => column.Label(row) ?? throw table.Missing(column, row))];
@@ -200,7 +223,8 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
     // One row is a base case, and not a PSA with no uncertainty.
     private static SampleSeries Series(double[] values) => new(values, [], values.Length == 1 ? Randomness.BaseCase : Randomness.Samples);
 
-    private static void RequireRows(Table table) => Refuse(table, table.RowCount > 0 ? null : "the table has no rows; it needs at least one sample.");
+    private static void RequireRows(Table table) =>
+        Refuse(table, table.RowCount > 0 ? null : "the table has no rows; it needs at least one sample.");
 
     private static void Refuse(Table table, string? fault)
     {

@@ -25,9 +25,14 @@ public sealed partial class Results
         SampleSeries[] Each(string group, int outcome) => Array.ConvertAll(strategies, strategy => Series(group, strategy, outcome));
         var analysis = new DecisionAnalysis(
             strategies,
-            [.. Groups.Select(group => new GroupOutcomes(group, Each(group, IndivCtstm.Outcome.Qalys), Each(group, IndivCtstm.Outcome.Costs), SolverError ?? 0))],
+            [.. Groups.Select(group =>
+                new GroupOutcomes(group, Each(group, IndivCtstm.Outcome.Qalys), Each(group, IndivCtstm.Outcome.Costs), SolverError ?? 0))],
             () => SampledParameters.Of(this).With(options),
-            options with { Threshold = options.Threshold ?? Model.Threshold, WillingnessToPay = options.WillingnessToPay ?? Model.WillingnessToPay })
+            options with
+            {
+                Threshold = options.Threshold ?? Model.Threshold,
+                WillingnessToPay = options.WillingnessToPay ?? Model.WillingnessToPay,
+            })
         { Warnings = Warnings, Source = this };
         last = new(options, analysis);
         return analysis;

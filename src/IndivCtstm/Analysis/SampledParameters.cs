@@ -46,8 +46,10 @@ internal sealed record SampledParameters(SampledParameter[] All, ParameterSet[] 
         SampledParameter[] Members(string group, string name) =>
             Array.FindAll(All, one => one.Name == name || one.Name.StartsWith(name + ".", StringComparison.Ordinal)) is { Length: > 0 } found
                 ? (Array.Find(found, one => one.Name == name) is { } exact ? [exact] : found)
-                : throw new ModelException(null, $"group of parameters \"{group}\": {Words.Unknown("sampled parameter", name, All.Select(one => one.Name))}");
-        var added = groups.Select(group => new ParameterSet(group.Key, [.. group.Value.SelectMany(name => Members(group.Key, name)).Distinct()]));
+                : throw new ModelException(null,
+                    $"group of parameters \"{group}\": {Words.Unknown("sampled parameter", name, All.Select(one => one.Name))}");
+        var added = groups.Select(group =>
+            new ParameterSet(group.Key, [.. group.Value.SelectMany(name => Members(group.Key, name)).Distinct()]));
         return this with { Sets = [.. added.Concat(Sets).DistinctBy(set => set.Name)] };
     }
 
@@ -75,7 +77,8 @@ internal sealed record SampledParameters(SampledParameter[] All, ParameterSet[] 
 
         using var arena = new Arena();
         var values = new Evaluator(model, arena, 1, results.Settings.Seed);
-        SampledParameter[] derived = [.. parts.Select((_, k) => new SampledParameter(k == 0 ? name : $"{name} ({Words.Number(k + 1)})", new double[results.Settings.Samples]))];
+        SampledParameter[] derived = [.. parts.Select((_, k) =>
+            new SampledParameter(k == 0 ? name : $"{name} ({Words.Number(k + 1)})", new double[results.Settings.Samples]))];
         for (int sample = 1; sample <= results.Settings.Samples; sample++)
         {
             values.SetSample(sample);
@@ -98,7 +101,8 @@ public sealed class ParameterSummary
         double[] sorted = [.. parameter.Values];
         Array.Sort(sorted);
         (Parameter, Mean, Sd) = (parameter.Name, series.Mean, sorted.Length > 1 ? Math.Sqrt(series.Variance) : null);
-        (Lower, Median, Upper) = (SampleSeries.Quantile(sorted, 0.025), SampleSeries.Quantile(sorted, 0.5), SampleSeries.Quantile(sorted, 0.975));
+        (Lower, Median, Upper) =
+            (SampleSeries.Quantile(sorted, 0.025), SampleSeries.Quantile(sorted, 0.5), SampleSeries.Quantile(sorted, 0.975));
     }
 
     /// <summary>"parameter" or "parameter.component".</summary>

@@ -7,7 +7,9 @@ public sealed class ScenarioResult
     {
         (Scenario, Group, Strategy, IsOptimal) = (scenario, group.Name, analysis.Strategies[strategy], isOptimal);
         (Qalys, Costs) = (group.Qalys[strategy].Estimate(), group.Costs[strategy].Estimate());
-        Comparison = strategy == analysis.ComparatorPosition ? null : new(group, analysis.Strategies, strategy, analysis.ComparatorPosition, analysis.Threshold);
+        Comparison = strategy == analysis.ComparatorPosition
+            ? null
+            : new(group, analysis.Strategies, strategy, analysis.ComparatorPosition, analysis.Threshold);
     }
 
     /// <summary>The scenario.</summary>
@@ -35,9 +37,11 @@ public sealed class ScenarioResult
     [
         new("scenario", row => row.Scenario), new("group", row => row.Group), new("strategy", row => row.Strategy),
         new("qalys", row => row.Qalys.Mean), new("costs", row => row.Costs.Mean), new("comparator", row => row.Comparison?.Comparator),
-        new("incremental_qalys", row => row.Comparison?.IncrementalQalys.Mean), new("incremental_costs", row => row.Comparison?.IncrementalCosts.Mean),
+        new("incremental_qalys", row => row.Comparison?.IncrementalQalys.Mean),
+        new("incremental_costs", row => row.Comparison?.IncrementalCosts.Mean),
         new("icer", row => row.Comparison?.Icer), new("net_monetary_benefit", row => row.Comparison?.NetMonetaryBenefit.Mean),
-        new("probability", row => row.Comparison?.Probability), new("verdict", row => row.Comparison?.FullWording), new("optimal", row => row.IsOptimal),
+        new("probability", row => row.Comparison?.Probability), new("verdict", row => row.Comparison?.FullWording),
+        new("optimal", row => row.IsOptimal),
     ];
 
     internal static List<ScenarioResult> Of(Variants variants)

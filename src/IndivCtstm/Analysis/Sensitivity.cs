@@ -29,7 +29,8 @@ public static class Sensitivity
 
     /// <summary>Runs the model as it stands, under the name "base case", and then each of its scenarios.</summary>
     /// <exception cref="ModelException">The model has no scenarios, or one makes it faulty.</exception>
-    public static ResultTable<ScenarioResult> Scenarios(Model model, SensitivityOptions? options = null, CancellationToken cancellation = default) =>
+    public static ResultTable<ScenarioResult> Scenarios(Model model, SensitivityOptions? options = null,
+        CancellationToken cancellation = default) =>
         new(ScenarioResult.Of(new(model, options ?? new(), cancellation)), ScenarioResult.Columns);
 
     /// <summary>Finds, in each group, the value of a parameter at which a strategy becomes or stops being cost-effective.</summary>

@@ -14,7 +14,8 @@ internal sealed class Variants
         options.Analysis.Check(model.Strategies);
         if (options.Run.WantsStays || options.Run.WantsPatients)
         {
-            throw new ModelException(null, "a sensitivity analysis runs the model many times, and exports no trajectories or patients; run the one variant.");
+            throw new ModelException(null,
+                "a sensitivity analysis runs the model many times, and exports no trajectories or patients; run the one variant.");
         }
 
         // The horizon goes into the model, so that a scenario can still change it. State probabilities are not needed.
@@ -51,7 +52,8 @@ internal sealed class Variants
     {
         if (Model.Strategies.Count < 2)
         {
-            throw new ModelException(Model.Definition.PlaceOf("strategies"), $"the model has one strategy; {analysis} needs two or more to compare.");
+            throw new ModelException(Model.Definition.PlaceOf("strategies"),
+                $"the model has one strategy; {analysis} needs two or more to compare.");
         }
     }
 
@@ -69,10 +71,12 @@ internal sealed class Variants
             double[] bases = [.. others.Select(other => BaseValue(origin, other) ?? double.NaN)];
             if (!Rule.Share.Allows(value) || (value < 1 && !(bases.Sum() > 0)))
             {
-                throw new ModelException(shares.Place, Rule.Share.Fault(name, value) ?? $"no other share of \"{shares.Name}\" can make up the rest.");
+                throw new ModelException(shares.Place,
+                    Rule.Share.Fault(name, value) ?? $"no other share of \"{shares.Name}\" can make up the rest.");
             }
 
-            changes.AddRange(others.Select((other, k) => new OverrideDefinition(other, value == 1 ? 0 : bases[k] * (1 - value) / bases.Sum(), null)));
+            changes.AddRange(
+                others.Select((other, k) => new OverrideDefinition(other, value == 1 ? 0 : bases[k] * (1 - value) / bases.Sum(), null)));
         }
 
         var overrides = Model.Definition.Overrides;

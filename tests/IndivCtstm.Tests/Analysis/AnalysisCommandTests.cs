@@ -33,8 +33,10 @@ public sealed class AnalysisCommandTests : IDisposable
         Assert.Contains("of =1+1 against usual at 2,000 per QALY: 1,500", ran.Output);
         Assert.Contains("at low: not cost-effective", ran.Output);
         Assert.Equal((2000 * 0.05) - 500, Number("oneway.csv", "all,'=1+1", "net_benefit_low"), 1e-9);
-        Assert.Equal(["oneway.csv", "report.html", "results.xlsx", "run.json", "scenarios.csv"], Ctstm.Contents(Out).Select(line => line.Split(' ')[0]));
-        Assert.All(["data-chart=\"tornado\"", "data-chart=\"evpi\"", "<td>short</td>"], part => Assert.Contains(part, System.IO.File.ReadAllText(Path.Combine(Out, "report.html"))));
+        Assert.Equal(["oneway.csv", "report.html", "results.xlsx", "run.json", "scenarios.csv"],
+            Ctstm.Contents(Out).Select(line => line.Split(' ')[0]));
+        Assert.All(["data-chart=\"tornado\"", "data-chart=\"evpi\"", "<td>short</td>"],
+            part => Assert.Contains(part, System.IO.File.ReadAllText(Path.Combine(Out, "report.html"))));
     }
 
     [Fact]
@@ -60,7 +62,8 @@ public sealed class AnalysisCommandTests : IDisposable
         string run = folder.At("run");
         Ctstm.Run("run", File, "--samples", "100", "--no-report", "--out", run).Succeeded();
         Ran ran = Ctstm.Run(
-            "analyse", Path.Combine(run, "psa_qalys.csv"), "--costs", Path.Combine(run, "psa_costs.csv"), "--parameters", Path.Combine(run, "parameters.csv"),
+            "analyse", Path.Combine(run, "psa_qalys.csv"), "--costs", Path.Combine(run, "psa_costs.csv"), "--parameters",
+                Path.Combine(run, "parameters.csv"),
             "--threshold", "1000", "--currency", "£", "--out", Out).Succeeded();
         Assert.Contains("At £1,000 per QALY, “=1+1” is the cost-effective strategy", ran.Output);
         Assert.Equal(6, Ctstm.Contents(Out, "*.csv").Length);
@@ -82,5 +85,6 @@ public sealed class AnalysisCommandTests : IDisposable
         Assert.False(Directory.Exists(Out));
     }
 
-    private double Number(string file, string row, string column) => double.Parse(Ctstm.Cell(Out, file, row, column), CultureInfo.InvariantCulture);
+    private double Number(string file, string row, string column) =>
+        double.Parse(Ctstm.Cell(Out, file, row, column), CultureInfo.InvariantCulture);
 }

@@ -42,7 +42,8 @@ public class ComparisonTests
         var random = new Random(1);
         double[] qalys = Psa.Normals(random, 200, 1, 0.2), costs = Psa.Normals(random, 200, 50, 8), zero = new double[200];
         double[] ratios = [.. costs.Zip(qalys, (c, q) => c / q)];
-        foreach (Comparison row in new[] { Psa.Of(60, ("a", zero, zero), ("b", qalys, costs)).Icer[0], Psa.Of(60, ("b", qalys, costs), ("a", zero, zero)).Icer[0] })
+        foreach (Comparison row in new[] { Psa.Of(60, ("a", zero, zero), ("b", qalys, costs)).Icer[0],
+            Psa.Of(60, ("b", qalys, costs), ("a", zero, zero)).Icer[0] })
         {
             Assert.Equal(costs.Average() / qalys.Average(), row.Icer!.Value, 1e-10);
             Assert.Equal(ratios.QuantileCustom(0.025, QuantileDefinition.R7), row.IcerLower!.Value, 1e-10);
@@ -65,7 +66,8 @@ public class ComparisonTests
         Comparison[] rows = [.. Enumerable.Range(0, 400).Select(_ =>
         {
             double[] qalys = Psa.Normals(random, 100, 1, 0.4), zero = new double[100];
-            return Psa.Of(10, ("a", zero, zero), ("b", qalys, [.. Psa.Normals(random, 100, 80, 15).Zip(qalys, (c, q) => c - (30 * q))])).Icer[0];
+            return Psa.Of(10, ("a", zero, zero),
+                ("b", qalys, [.. Psa.Normals(random, 100, 80, 15).Zip(qalys, (c, q) => c - (30 * q))])).Icer[0];
         })];
 
         // A standard deviation from 400 values has a relative error of 3.5%.
@@ -77,7 +79,8 @@ public class ComparisonTests
     {
         // The true incremental net benefit is 1000 * (12.5 - 10) less the price.
         Model model = Psa.Survivors(1000).Build();
-        DecisionAnalysis At(double price) => Simulation.Run(model.With("price[new]", price), new() { Sampling = Sampling.Random, Times = [0] }).Analyse();
+        DecisionAnalysis At(double price) =>
+            Simulation.Run(model.With("price[new]", price), new() { Sampling = Sampling.Random, Times = [0] }).Analyse();
         Assert.True(At(2500).Icer[0].IsWithinNoise);
         Assert.Contains("within simulation noise", At(2500).ToString());
         Assert.False(At(1000).Icer[0].IsWithinNoise);
@@ -87,7 +90,8 @@ public class ComparisonTests
     [Fact]
     public void Identical_strategies_have_no_difference_and_no_doubt()
     {
-        Comparison row = Simulation.Run(Psa.Survivors(100).Build().With("hr", 1).With("price[new]", 0), new() { Samples = 5, Times = [0] }).Icer()[0];
+        Comparison row =
+            Simulation.Run(Psa.Survivors(100).Build().With("hr", 1).With("price[new]", 0), new() { Samples = 5, Times = [0] }).Icer()[0];
         Assert.Equal((Verdict.NoDifference, false, 0.5), (row.Verdict, row.IsWithinNoise, row.Probability));
     }
 
@@ -106,7 +110,8 @@ public class ComparisonTests
     public void A_base_case_claims_no_probability_and_no_value_of_information()
     {
         DecisionAnalysis analysis = Simulation.Run(Psa.OneYear(model => (model.Parameter("x", Prior.Normal(2, 5)), 1)).Build()).Analyse();
-        Assert.All(analysis.Acceptability, row => Assert.Equal((null, row.Strategy == "new" == row.WillingnessToPay > 0), (row.Probability, row.IsOptimal)));
+        Assert.All(analysis.Acceptability,
+            row => Assert.Equal((null, row.Strategy == "new" == row.WillingnessToPay > 0), (row.Probability, row.IsOptimal)));
         Assert.All(analysis.Evpi, row => Assert.Null(row.Evpi));
         Assert.Equal(["icer", "frontier", "ceac", "evpi"], AnalysisTables.Of(analysis).Select(table => table.Name));
     }
@@ -114,7 +119,8 @@ public class ComparisonTests
     [Fact]
     public void One_sample_settles_nothing()
     {
-        Comparison row = Simulation.Run(Psa.OneYear(model => (model.Parameter("x", Prior.Uniform(2, 3)), 1)).Build(), new() { Samples = 1 }).Icer()[0];
+        Comparison row =
+            Simulation.Run(Psa.OneYear(model => (model.Parameter("x", Prior.Uniform(2, 3)), 1)).Build(), new() { Samples = 1 }).Icer()[0];
         Assert.Equal((null, true), (row.IcerMcSe, row.IsWithinNoise));
     }
 
@@ -133,5 +139,6 @@ public class ComparisonTests
     [InlineData("$", 12.5, "$12.50")]
     [InlineData("", 0.00123, "0.0012")]
     [InlineData("$", 0, "$0")]
-    public void Amounts_carry_their_currency(string currency, double amount, string text) => Assert.Equal(text, new Money(currency).Text(amount));
+    public void Amounts_carry_their_currency(string currency, double amount, string text) =>
+        Assert.Equal(text, new Money(currency).Text(amount));
 }

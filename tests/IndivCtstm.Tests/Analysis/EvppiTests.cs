@@ -82,7 +82,8 @@ public class EvppiTests
     {
         var random = new Random(7);
         double[][] x = [.. Enumerable.Range(0, 100).Select(_ => Psa.Normals(random, 10_000))];
-        var rows = Evppi([.. Enumerable.Range(0, 10_000).Select(k => 0.5 + x[0][k] + (0.2 * x.Skip(1).Take(24).Sum(one => one[k])) + x[99][k])], x, together: 60);
+        var rows = Evppi([.. Enumerable.Range(0, 10_000)
+            .Select(k => 0.5 + x[0][k] + (0.2 * x.Skip(1).Take(24).Sum(one => one[k])) + x[99][k])], x, together: 60);
         Assert.Equal(Psa.NormalLoss(0.5, 1), rows[0].Evppi!.Value, 0.045);
         Assert.Equal(Psa.NormalLoss(0.5, 1.4), rows[100].Evppi!.Value, 0.045);
         Assert.All(rows.Skip(25).Take(74), row => Assert.InRange(row.Evppi!.Value, 0, 1e-3));
@@ -116,8 +117,10 @@ public class EvppiTests
     {
         var random = new Random(9);
         double[] x = Psa.Normals(random, 10_000), zero = new double[10_000];
-        Table qalys = new Table().With("none", zero).With("up", x.Zip(Psa.Normals(random, 10_000), (a, b) => a + b)).With("down", x.Select(a => -a));
-        var analysis = DecisionAnalysis.FromTables(qalys, new Table().With("none", zero).With("up", zero).With("down", zero), new() { Threshold = 1 }, new Table().With("x", x));
+        Table qalys = new Table().With("none", zero).With("up", x.Zip(Psa.Normals(random, 10_000), (a, b) => a + b))
+            .With("down", x.Select(a => -a));
+        var analysis = DecisionAnalysis.FromTables(qalys, new Table().With("none", zero).With("up", zero).With("down", zero),
+            new() { Threshold = 1 }, new Table().With("x", x));
         Assert.Equal(Math.Sqrt(2 / Math.PI), analysis.Evppi[0].Evppi!.Value, 4.5 * 1.4 / Math.Sqrt(10_000));
     }
 
@@ -128,7 +131,9 @@ public class EvppiTests
         return DecisionAnalysis.FromTable(parameters.Index().Aggregate(table, (all, one) => all.With($"p{one.Index}", one.Item)), new()
         {
             Threshold = 1,
-            ParameterGroups = together == 0 ? null : new Dictionary<string, IReadOnlyList<string>> { ["set"] = [.. Enumerable.Range(0, together).Select(k => $"p{k}")] },
+            ParameterGroups = together == 0 ? null : new Dictionary<string,
+                IReadOnlyList<string>>
+            { ["set"] = [.. Enumerable.Range(0, together).Select(k => $"p{k}")] },
         }).Evppi;
     }
 }

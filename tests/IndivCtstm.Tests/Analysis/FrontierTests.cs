@@ -19,9 +19,13 @@ public class FrontierTests
             foreach (var (k, point) in points.Index())
             {
                 FrontierPoint row = frontier.Single(one => one.Strategy == $"s{k}");
-                Assert.Equal(IsDominated(point) ? FrontierStatus.Dominated : IsAboveAMix(point) ? FrontierStatus.ExtendedlyDominated : FrontierStatus.Frontier, row.Status);
+                Assert.Equal(IsDominated(point)
+                    ? FrontierStatus.Dominated
+                    : IsAboveAMix(point) ? FrontierStatus.ExtendedlyDominated : FrontierStatus.Frontier, row.Status);
                 (int Q, int C)[] before = [.. points.Where(o => o.Q < point.Q && !IsDominated(o) && !IsAboveAMix(o)).OrderBy(o => o.Q)];
-                double? icer = row.Status == FrontierStatus.Frontier && before is [.., var last] ? (double)(point.C - last.C) / (point.Q - last.Q) : null;
+                double? icer = row.Status == FrontierStatus.Frontier && before is [.., var last]
+                    ? (double)(point.C - last.C) / (point.Q - last.Q)
+                    : null;
                 Assert.Equal(icer ?? -1, row.Icer ?? -1, 1e-9);
             }
         }
@@ -31,7 +35,8 @@ public class FrontierTests
     public void Ties_share_a_sample_and_are_all_optimal()
     {
         var rows = Psa.Of(1, ("a", [0.3, 1], [0, 0]), ("b", [0.1 + 0.2, 1], [0, 0]), ("c", [0, 1.2], [0, 0])).Acceptability;
-        Assert.Equal([(0.25, true, null), (0.25, true, 0.5), (0.5, false, 0.5)], rows.Select(row => (row.Probability, row.IsOptimal, row.PairwiseProbability)));
+        Assert.Equal([(0.25, true, null), (0.25, true, 0.5), (0.5, false, 0.5)],
+            rows.Select(row => (row.Probability, row.IsOptimal, row.PairwiseProbability)));
         Assert.Equal([0.1, 0.1, 0.15], rows.Select(row => Math.Round(row.ExpectedLoss!.Value, 12)));
     }
 
@@ -45,13 +50,16 @@ public class FrontierTests
             Assert.Equal(table.RowCount, ours.Count());
             foreach (var (row, one) in ours.Index())
             {
-                Assert.Equal((table.Find("group")!.Label(row), table.Find("wtp")!.Numbers![row], table.Find("strategy")?.Label(row)), (one.Group, one.Wtp, one.Strategy));
+                Assert.Equal((table.Find("group")!.Label(row), table.Find("wtp")!.Numbers![row], table.Find("strategy")?.Label(row)),
+                    (one.Group, one.Wtp, one.Strategy));
                 Assert.Equal(table.Find(column)!.Numbers![row], one.Value, 1e-8);
             }
         }
 
-        var analysis = DecisionAnalysis.FromTable(Fixture("psa.csv"), new() { WillingnessToPay = [.. Enumerable.Range(0, 21).Select(k => 5000.0 * k)] });
-        IEnumerable<(string, double, string?, double)> Curve(Func<AcceptabilityPoint, double?> value) => analysis.Acceptability.Where(row => value(row) is not null)
+        var analysis = DecisionAnalysis.FromTable(Fixture("psa.csv"),
+            new() { WillingnessToPay = [.. Enumerable.Range(0, 21).Select(k => 5000.0 * k)] });
+        IEnumerable<(string, double, string?, double)> Curve(Func<AcceptabilityPoint, double?> value) =>
+            analysis.Acceptability.Where(row => value(row) is not null)
             .Select(row => (row.Group, row.WillingnessToPay, (string?)row.Strategy, value(row)!.Value));
         Compare("ceac.csv", "probability", Curve(row => row.Probability));
         Compare("ceac.csv", "optimal", Curve(row => row.IsOptimal ? 1 : 0));

@@ -6,7 +6,8 @@ namespace IndivCtstm.Tests.Analysis;
 /// <summary>Small PSAs and models whose answers can be worked out by hand.</summary>
 internal static class Psa
 {
-    public static DecisionAnalysis Of(double threshold, params (string Name, double[] Qalys, double[] Costs)[] strategies) => DecisionAnalysis.FromTables(
+    public static DecisionAnalysis Of(double threshold, params (string Name, double[] Qalys, double[] Costs)[] strategies) =>
+        DecisionAnalysis.FromTables(
         strategies.Aggregate(new Table(), (table, one) => table.With(one.Name, one.Qalys)),
         strategies.Aggregate(new Table(), (table, one) => table.With(one.Name, one.Costs)),
         new() { WillingnessToPay = [threshold] });

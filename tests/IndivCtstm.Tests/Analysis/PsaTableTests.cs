@@ -20,7 +20,8 @@ public class PsaTableTests
     [InlineData("old,new\n1,2\n2,5\n", "new,old\n20,10\n70,20\n")]
     [InlineData("\"\",\"old\",\"new\"\n\"1\",1,2\n\"2\",2,5\n", "X,old,new\n1,10,20\n2,20,70\n")]
     [InlineData("sample,old,new\n1,1,2\n2,2,5\n", "sample,old,new\n2,20,70\n1,10,20\n")]
-    public void Two_tables_are_matched_by_strategy_and_sample(string qalys, string costs) => AssertIsTheExample(DecisionAnalysis.FromTables(Read(qalys), Read(costs)));
+    public void Two_tables_are_matched_by_strategy_and_sample(string qalys, string costs) =>
+        AssertIsTheExample(DecisionAnalysis.FromTables(Read(qalys), Read(costs)));
 
     [Theory]
     [InlineData("sample,strategy,qalys,costs\n1,a,1,1\n1,a,2,2\n", "psa.csv:3", "sample 1 a second time")]
@@ -52,27 +53,37 @@ public class PsaTableTests
     [Fact]
     public void A_runs_own_exports_give_its_analysis_back()
     {
-        DecisionAnalysis run = Simulation.Run(Hip.Builder().Build(), new() { Samples = 100, Patients = 200 }).Analyse(new() { Threshold = 2000 });
+        DecisionAnalysis run =
+            Simulation.Run(Hip.Builder().Build(), new() { Samples = 100, Patients = 200 }).Analyse(new() { Threshold = 2000 });
         var files = AnalysisTables.Of(run).ToDictionary(file => file.Name, file => Psa.Csv(file.Table));
-        var options = new AnalysisOptions { Threshold = 2000, ParameterGroups = new Dictionary<string, IReadOnlyList<string>> { ["failure"] = ["failure"] } };
+        var options = new AnalysisOptions
+        {
+            Threshold = 2000,
+            ParameterGroups = new Dictionary<string,
+            IReadOnlyList<string>>
+            { ["failure"] = ["failure"] }
+        };
         DecisionAnalysis[] again =
         [
             DecisionAnalysis.FromTable(Read(files["psa"]), options, Read(files["parameters"])),
             DecisionAnalysis.FromTables(Read(files["psa_qalys"]), Read(files["psa_costs"]), options, Read(files["parameters"])),
         ];
         Assert.Equal(AnalysisTables.Names, files.Keys);
-        Assert.All(again, analysis => Assert.Equal(files, AnalysisTables.Of(analysis).ToDictionary(file => file.Name, file => Psa.Csv(file.Table))));
+        Assert.All(again,
+            analysis => Assert.Equal(files, AnalysisTables.Of(analysis).ToDictionary(file => file.Name, file => Psa.Csv(file.Table))));
     }
 
     [Fact]
     public void Parameters_are_summarised_and_names_are_no_formulas()
     {
-        var analysis = DecisionAnalysis.FromTable(new Table().With("qalys_=1+1", [1, 1, 1]).With("costs_=1+1", [1, 1, 1]).With("@p", [1, 2, 6]));
+        var analysis = DecisionAnalysis.FromTable(
+            new Table().With("qalys_=1+1", [1, 1, 1]).With("costs_=1+1", [1, 1, 1]).With("@p", [1, 2, 6]));
         ParameterSummary row = Assert.Single(analysis.Parameters);
         Assert.Equal((3, Math.Sqrt(7), 1.05, 2, 5.8), (row.Mean, row.Sd, Math.Round(row.Lower, 9), row.Median, Math.Round(row.Upper, 9)));
         Assert.Equal("'@p\n1\n2\n6\n", Psa.Csv(analysis.ParameterSamples));
         Assert.StartsWith("'=1+1\n", Psa.Csv(analysis.CostSamples()));
-        Assert.Equal(["=1+1"], DecisionAnalysis.FromTables(Read(Psa.Csv(analysis.QalySamples())), Read(Psa.Csv(analysis.CostSamples()))).Strategies);
+        Assert.Equal(["=1+1"],
+            DecisionAnalysis.FromTables(Read(Psa.Csv(analysis.QalySamples())), Read(Psa.Csv(analysis.CostSamples()))).Strategies);
     }
 
     private static Table Read(string text) => TableFile.Read(Encoding.UTF8.GetBytes(text), "psa.csv");

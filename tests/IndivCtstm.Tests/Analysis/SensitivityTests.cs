@@ -18,7 +18,8 @@ public class SensitivityTests
         Assert.Equal(
             [("price", 3, 0, 9, 8, -1), ("x", 10, Round(10 - Z), Round(10 + Z), Round(5 - Z), Round(5 + Z)), ("y", 2, 1.5, 3, 5.5, 4)],
             Sensitivity.OneWay(model.Build()).Select(row =>
-                (row.Parameter, row.Base, Round(row.Low), Round(row.High), Round(row.AtLow.NetMonetaryBenefit.Mean), Round(row.AtHigh.NetMonetaryBenefit.Mean))));
+                (row.Parameter, row.Base, Round(row.Low), Round(row.High), Round(row.AtLow.NetMonetaryBenefit.Mean),
+                    Round(row.AtHigh.NetMonetaryBenefit.Mean))));
     }
 
     [Fact]
@@ -55,7 +56,8 @@ public class SensitivityTests
         var rows = Sensitivity.OneWay(model.Build(), options);
         Assert.Equal(4, rows[0].AtLow.IncrementalQalys.Mean / rows[0].AtBase.IncrementalQalys.Mean, 1e-8);
         Assert.Equal(2, rows[1].Swing, 1e-8);
-        Assert.Equal(rows[0].AtBase.NetMonetaryBenefit.Mean + 1, Sensitivity.Scenarios(model.Build(), options)[^1].Comparison!.NetMonetaryBenefit.Mean, 1e-8);
+        Assert.Equal(rows[0].AtBase.NetMonetaryBenefit.Mean + 1,
+            Sensitivity.Scenarios(model.Build(), options)[^1].Comparison!.NetMonetaryBenefit.Mean, 1e-8);
     }
 
     [Fact]
@@ -65,7 +67,8 @@ public class SensitivityTests
         ModelBuilder model = Psa.Survivors(1);
         model.Range("price[new]", 1500, 2500);
         string? With(int patients) =>
-            OneWayResult.NoiseWarning(Sensitivity.OneWay(model.Build(), new() { Run = new() { Patients = patients, Sampling = Sampling.Random } }));
+            OneWayResult.NoiseWarning(
+                Sensitivity.OneWay(model.Build(), new() { Run = new() { Patients = patients, Sampling = Sampling.Random } }));
         Assert.Contains("simulate more patients", With(100));
         Assert.Null(With(40_000));
     }
@@ -87,7 +90,8 @@ public class SensitivityTests
         model.Scenario("short").Horizon(0.25);
         model.Scenario("double").Set("x", 2 * Expr.Named("x"));
         var rows = Sensitivity.Scenarios(model.Build(), new() { Run = new() { Horizon = 0.5 } }).Where(row => row.Strategy == "new");
-        Assert.Equal([("base case", 2, true), ("short", 1, false), ("double", 4, true)], rows.Select(row => (row.Scenario, row.Qalys.Mean, row.IsOptimal)));
+        Assert.Equal([("base case", 2, true), ("short", 1, false), ("double", 4, true)],
+            rows.Select(row => (row.Scenario, row.Qalys.Mean, row.IsOptimal)));
     }
 
     [Theory]
@@ -107,7 +111,8 @@ public class SensitivityTests
     {
         Model model = Psa.Survivors(100).Build();
         BreakEven[] rows = [.. Enumerable.Range(0, 60).Select(seed =>
-            Sensitivity.Threshold(model, new("price[new]"), new() { Run = new() { Seed = seed, Sampling = Sampling.Random, Threads = 1 } })[0])];
+            Sensitivity.Threshold(model, new("price[new]"),
+                new() { Run = new() { Seed = seed, Sampling = Sampling.Random, Threads = 1 } })[0])];
 
         // One life's increment is a quarter of an exponential with mean 10, so the standard error is 1000 * 2.5 / sqrt(100).
         Assert.Equal(250, rows.Average(row => row.McSe!.Value), 25.0);
@@ -140,7 +145,8 @@ public class SensitivityTests
     {
         var model = new ModelBuilder("Three") { Horizon = 1, Threshold = 10 };
         model.Patients(Table.FromRows(new { group = "a", gain = 1 }, new { group = "b", gain = 3 }));
-        model.Utility.PerYear(model.State("alive"), Expr.Named("gain") * model.StrategyVariable("effect", ("none", 0), ("generic", 1), ("new", 2)));
+        model.Utility.PerYear(model.State("alive"),
+            Expr.Named("gain") * model.StrategyVariable("effect", ("none", 0), ("generic", 1), ("new", 2)));
         model.Dead();
         model.Cost("drug").AtStart(model.StrategyVariable("price", ("none", 0), ("generic", 15), ("new", 100)));
         IEnumerable<(string, string, double)> Found(string? comparator) => Sensitivity
@@ -157,7 +163,8 @@ public class SensitivityTests
     [InlineData("hr", 2.0, 1.0, "it must rise")]
     [InlineData("hr", -1.0, 1.0, "with hr at -1")]
     public void A_faulty_search_is_refused(string parameter, double? from, double? to, string message) => Assert.Contains(
-        message, Assert.Throws<ModelException>(() => Sensitivity.Threshold(Psa.Survivors(1).Build(), new(parameter) { From = from, To = to })).Message);
+        message, Assert.Throws<ModelException>(() =>
+            Sensitivity.Threshold(Psa.Survivors(1).Build(), new(parameter) { From = from, To = to })).Message);
 
     private static double Round(double value) => Math.Round(value, 7);
 }

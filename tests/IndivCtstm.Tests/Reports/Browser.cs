@@ -8,7 +8,8 @@ namespace IndivCtstm.Tests.Reports;
 /// <summary>A test that needs Chromium. Without one it is skipped, except on CI, where it fails.</summary>
 internal sealed class BrowserFactAttribute : FactAttribute
 {
-    public BrowserFactAttribute() => Skip = Browser.Program is null && Environment.GetEnvironmentVariable("CI") != "true" ? Browser.Missing : null;
+    public BrowserFactAttribute() =>
+        Skip = Browser.Program is null && Environment.GetEnvironmentVariable("CI") != "true" ? Browser.Missing : null;
 }
 
 /// <summary>One tab of a headless Chromium of the test's own, driven over the DevTools protocol.</summary>
@@ -29,15 +30,19 @@ internal sealed class Browser : IDisposable
         string[] flags =
         [
             "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-            "--disable-sync", "--disable-dev-shm-usage", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND", "--remote-debugging-port=0",
-            $"--user-data-dir={profile.Path}", .. Environment.IsPrivilegedProcess && !OperatingSystem.IsWindows() ? new[] { "--no-sandbox" } : [], "about:blank",
+            "--disable-sync", "--disable-dev-shm-usage", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND",
+                "--remote-debugging-port=0",
+            $"--user-data-dir={profile.Path}",
+                .. Environment.IsPrivilegedProcess && !OperatingSystem.IsWindows() ? new[] { "--no-sandbox" } : [], "about:blank",
         ];
-        process = Process.Start(new ProcessStartInfo(Program ?? throw new FileNotFoundException(Missing), flags) { RedirectStandardError = true })!;
+        process = Process.Start(
+            new ProcessStartInfo(Program ?? throw new FileNotFoundException(Missing), flags) { RedirectStandardError = true })!;
     }
 
     public static string? Program { get; } = Environment.GetEnvironmentVariable("CHROMIUM") is { Length: > 0 } given ? given
         : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .SelectMany(folder => new[] { "chromium", "chromium-browser", "google-chrome", "chrome.exe" }.Select(name => Path.Combine(folder, name)))
+            .SelectMany(folder =>
+                new[] { "chromium", "chromium-browser", "google-chrome", "chrome.exe" }.Select(name => Path.Combine(folder, name)))
             .FirstOrDefault(File.Exists);
 
     /// <summary>Each address that the page asked for, other than itself and what it holds in memory.</summary>
@@ -67,7 +72,9 @@ internal sealed class Browser : IDisposable
     public async Task<T> Evaluate<T>(string expression)
     {
         JsonNode answer = await Send("Runtime.evaluate", new { expression, returnByValue = true, awaitPromise = true, userGesture = true });
-        return answer["exceptionDetails"] is { } failure ? throw new InvalidOperationException(failure.ToJsonString()) : answer["result"]!["value"].Deserialize<T>()!;
+        return answer["exceptionDetails"] is { } failure
+            ? throw new InvalidOperationException(failure.ToJsonString())
+            : answer["result"]!["value"].Deserialize<T>()!;
     }
 
     /// <summary>Clicks an element, and returns the file that this saves.</summary>
@@ -107,7 +114,8 @@ internal sealed class Browser : IDisposable
 
         _ = process.StandardError.ReadToEndAsync();
         socket.Options.Proxy = null;
-        await socket.ConnectAsync(new(line?[Lead.Length..] ?? throw new InvalidOperationException($"Chromium did not start:\n{said}")), deadline.Token);
+        await socket.ConnectAsync(
+            new(line?[Lead.Length..] ?? throw new InvalidOperationException($"Chromium did not start:\n{said}")), deadline.Token);
         string? targetId = (string?)(await Send("Target.createTarget", new { url = "about:blank" }))["targetId"];
         session = (string?)(await Send("Target.attachToTarget", new { targetId, flatten = true }))["sessionId"];
         foreach (string domain in new[] { "Page", "Network", "Runtime", "Log" })
@@ -151,7 +159,8 @@ internal sealed class Browser : IDisposable
             case "Page.loadEventFired":
                 isLoaded = true;
                 break;
-            case "Network.requestWillBeSent" when (string)message["params"]!["request"]!["url"]! is var url && url.Split(':')[0] is not ("data" or "blob"):
+            case "Network.requestWillBeSent" when (string)message["params"]!["request"]!["url"]! is var url
+                && url.Split(':')[0] is not ("data" or "blob"):
                 Requests.Add(url);
                 break;
             case "Runtime.consoleAPICalled" or "Runtime.exceptionThrown" or "Log.entryAdded":

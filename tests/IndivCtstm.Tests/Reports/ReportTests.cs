@@ -9,7 +9,8 @@ namespace IndivCtstm.Tests.Reports;
 
 public sealed class ReportTests : IDisposable
 {
-    private const string Drawn = "[...document.querySelectorAll('figure')].filter(one => one.querySelector('svg')).map(one => one.dataset.chart)";
+    private const string Drawn =
+        "[...document.querySelectorAll('figure')].filter(one => one.querySelector('svg')).map(one => one.dataset.chart)";
     private const string Clipped = """
         [...document.querySelectorAll('svg')].filter(svg => (box => box.x < -1 || box.y < -1 || box.x + box.width > svg.viewBox.baseVal.width + 1
           || box.y + box.height > svg.viewBox.baseVal.height + 1)(svg.getBBox())).map(svg => svg.ariaLabel)
@@ -28,24 +29,30 @@ public sealed class ReportTests : IDisposable
             OneWay = Sensitivity.OneWay(Awkward.Model),
             Scenarios = Sensitivity.Scenarios(Awkward.Model, new() { Run = new() { Samples = 0 } }),
         }));
-        string[] all = ["diagram", "states", "plane", "frontier", "acceptability", "pairwise", "loss", "evpi", "evppi", "tornado", "categories", "stateCosts", "convergence"];
+        string[] all = ["diagram", "states", "plane", "frontier", "acceptability", "pairwise", "loss", "evpi", "evppi", "tornado",
+            "categories", "stateCosts", "convergence"];
         Assert.Equal(all, await browser.Evaluate<string[]>(Drawn));
         Assert.Empty(await browser.Evaluate<string[]>(Clipped));
         Assert.Equal(Awkward.Model.Name, await browser.Evaluate<string>("document.title"));
         Assert.Equal(0, await browser.Evaluate<int>("document.querySelectorAll('b, i, u, s, em, img, well').length"));
-        Task<HashSet<string>> Texts(string selector) => browser.Evaluate<HashSet<string>>($"[...document.querySelectorAll('{selector}')].map(one => one.textContent)");
+        Task<HashSet<string>> Texts(string selector) =>
+            browser.Evaluate<HashSet<string>>($"[...document.querySelectorAll('{selector}')].map(one => one.textContent)");
         Assert.Superset(new HashSet<string>([.. Awkward.Strategies, "-<em>short</em>", "</option>"]), await Texts("td"));
-        Assert.Superset(new HashSet<string>([.. Awkward.Strategies, .. Awkward.Model.States, "<img src=x>", "Costs per patient (<u>$)"]), await Texts("svg text"));
+        Assert.Superset(new HashSet<string>([.. Awkward.Strategies, .. Awkward.Model.States, "<img src=x>", "Costs per patient (<u>$)"]),
+            await Texts("svg text"));
 
         var (name, bytes) = await browser.Download("[data-chart=acceptability] button:first-child");
         Assert.Equal("acceptability-curves-and-frontier-all-patients.svg", name);
-        Assert.Superset(Awkward.Strategies.ToHashSet(), XDocument.Load(new MemoryStream(bytes)).Descendants("{http://www.w3.org/2000/svg}text").Select(text => text.Value).ToHashSet());
+        Assert.Superset(Awkward.Strategies.ToHashSet(),
+            XDocument.Load(new MemoryStream(bytes)).Descendants("{http://www.w3.org/2000/svg}text").Select(text => text.Value).ToHashSet());
         (name, bytes) = await browser.Download("[data-chart=plane] button:last-child");
         Assert.Equal(("cost-effectiveness-plane-all-patients.png", 2700), (name, (bytes[18] << 8) + bytes[19]));
-        Assert.All(await browser.Evaluate<int[]>("Promise.all([...document.querySelectorAll('svg')].map(async svg => (await pngFile(svg)).size))"), size => Assert.True(size > 10_000));
+        Assert.All(await browser.Evaluate<int[]>("Promise.all([...document.querySelectorAll('svg')].map(async svg => (await "
+            + "pngFile(svg)).size))"), size => Assert.True(size > 10_000));
 
         string before = await browser.Evaluate<string>("document.querySelector('[data-chart=plane] svg').innerHTML");
-        await browser.Evaluate<bool>("(chooser => (chooser.selectedIndex = 2, chooser.dispatchEvent(new Event('change'))))(document.getElementById('group'))");
+        await browser.Evaluate<bool>("(chooser => (chooser.selectedIndex = 2, chooser.dispatchEvent(new "
+            + "Event('change'))))(document.getElementById('group'))");
         Assert.StartsWith("@older. ", Assert.Single(await Texts("div:not([hidden]) > .answer")));
         Assert.NotEqual(before, await browser.Evaluate<string>("document.querySelector('[data-chart=plane] svg').innerHTML"));
         Assert.Empty(browser.Requests);
@@ -74,9 +81,11 @@ public sealed class ReportTests : IDisposable
             (Simulation.Run(Hip.Builder().Build(), new() { Samples = 0 }).Analyse(), "diagram states plane categories stateCosts"),
             (Simulation.Run(Hip.Builder().Build(), new() { Samples = 1, Times = [5] }).Analyse(), "diagram states plane categories stateCosts"),
             (Simulation.Run(lone.Build()).Analyse(), "diagram states convergence"),
-            (Simulation.Run(same, new() { Samples = 50 }).Analyse(new() { Threshold = 0, WillingnessToPay = [0] }), "diagram states plane acceptability evpi convergence"),
+            (Simulation.Run(same, new() { Samples = 50 }).Analyse(new() { Threshold = 0, WillingnessToPay = [0] }),
+                "diagram states plane acceptability evpi convergence"),
             (Simulation.Run(large.Build()).Analyse(), "states plane frontier acceptability pairwise loss evpi categories stateCosts"),
-            (DecisionAnalysis.FromTable(TableFile.Read(Repository.At("tests", "fixtures", "cea", "psa.csv"))), "plane frontier acceptability pairwise loss evpi convergence"),
+            (DecisionAnalysis.FromTable(TableFile.Read(Repository.At("tests", "fixtures", "cea", "psa.csv"))),
+                "plane frontier acceptability pairwise loss evpi convergence"),
         ];
         using var browser = new Browser();
         foreach (var (analysis, charts) in reports)
@@ -101,7 +110,8 @@ public sealed class ReportTests : IDisposable
         await browser.Open(Save(Simulation.Run(model.Build()).Analyse()));
         Assert.Equal(
             "At €200 per QALY, “new” is the cost-effective strategy: against “old” it adds 3.00 QALYs for €300 more, which is €100 per QALY.",
-            (await browser.Evaluate<string>("document.querySelector('[data-group=\"2\"] .answer').textContent"))["three. ".Length..].Split(" It is")[0]);
+            (await browser.Evaluate<string>("document.querySelector('[data-group=\"2\"] .answer').textContent"))["three. ".Length..].Split(
+                " It is")[0]);
         Assert.Equal(
             "[[50,300],\"three\",[[0,300],[30,30]],[[30,330]],[0,1],[3,3],[1,0,0]]",
             await browser.Evaluate<string>("""
@@ -143,7 +153,8 @@ public sealed class ReportTests : IDisposable
 
         Assert.Equal(Awkward.Strategies, book.Worksheet("psa_costs").Row(1).CellsUsed().Select(cell => cell.GetText()));
         Assert.DoesNotContain(book.Worksheets.SelectMany(sheet => sheet.CellsUsed()), cell => cell.HasFormula);
-        Assert.Superset(new HashSet<string>(["about", "summary", "stateprobs", .. AnalysisTables.Names]), book.Worksheets.Select(sheet => sheet.Name).ToHashSet());
+        Assert.Superset(new HashSet<string>(["about", "summary", "stateprobs", .. AnalysisTables.Names]),
+            book.Worksheets.Select(sheet => sheet.Name).ToHashSet());
     }
 
     private string Save(DecisionAnalysis analysis, ReportOptions? options = null)
