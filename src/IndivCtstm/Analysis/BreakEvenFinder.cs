@@ -120,10 +120,17 @@ internal sealed class BreakEvenFinder
 
     private double Root(Func<double, double> benefit, double low, double high)
     {
-        // MathNet has one tolerance for both axes, so both are scaled to 1. A tie is a win, so that a stretch of ties is not taken for the change.
+        // MathNet has one tolerance for both axes, so both are scaled to 1.
         double scale = Math.Abs(benefit(low)) + Math.Abs(benefit(high)), accuracy = variants.IsSimulated ? 1e-7 : 1e-11;
         double Value(double share) => share == 1 ? high : low + (share * (high - low));
+
+        // An end that ties is the answer, unless the ties go on, in which case the search is for where they stop.
         bool startsTied = benefit(low) == 0 || benefit(high) == 0;
+        if (startsTied && benefit(Value(benefit(low) == 0 ? 1e-6 : 1 - 1e-6)) < 0)
+        {
+            return benefit(low) == 0 ? low : high;
+        }
+
         double Scaled(double share) => startsTied ? (benefit(Value(share)) >= 0 ? 1 : -1) : benefit(Value(share)) / scale;
         return Brent.TryFindRoot(Scaled, 0, 1, accuracy, 200, out double root) ? Value(root)
             : throw new ModelException(null,

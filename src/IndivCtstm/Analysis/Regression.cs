@@ -59,38 +59,40 @@ internal sealed class Regression
 
         int freedom = response.Length - terms.Count - 1;
         double variance = Math.Max(left, 1e-14 * total) / freedom;
-        double[]? fitted = null, squaredErrors = null;
+        double[]? fitted = null, errors = null;
         for (int block = 0, first = 0; block < blockEnds.Count && total > 0; first = blockEnds[block++])
         {
             int size = blockEnds[block] - first;
-            double level = block == 0 ? Level : Level / (blockEnds.Count - 1), plain = 0, robust = 0, support = 0;
-            bool Passes(double sum, double degrees) =>
-                sum > size && SpecialFunctions.BetaRegularized(degrees / 2, size / 2.0, degrees / (degrees + sum)) < level;
-            for (int j = first; j < first + size; j++)
+            double level = block == 0 ? Level : Level / (blockEnds.Count - 1);
+            double Chance(double sum, double degrees) => SpecialFunctions.BetaRegularized(degrees / 2, size / 2.0, degrees / (degrees + sum));
+
+            // The block's sum of squares in units of noise. Given errors, each term is held to the noise where it is large.
+            double Strength(double[]? noise)
             {
-                plain += coefficients[j] * coefficients[j] / variance;
+                double sum = 0;
+                for (int j = first; j < first + size; j++)
+                {
+                    sum += coefficients[j] * coefficients[j] / Math.Max(variance, noise is null ? 0 : SquaredProducts(terms[j], noise));
+                }
+
+                return sum;
             }
 
-            if (!Passes(plain, freedom))
+            if (Chance(Strength(null), freedom) >= level)
             {
                 continue;
             }
 
-            // A parameter that only widens the spread has no value, so each coefficient is held to the noise where its term is large.
-            // That noise is known only from the samples that the term rests on, which for a skewed parameter are few.
-            squaredErrors ??= SquaredErrors(response, coefficients);
-            for (int j = first; j < first + size; j++)
-            {
-                robust += coefficients[j] * coefficients[j] / Math.Max(variance, WeightedSquares(terms[j], squaredErrors));
-                support += supports[j];
-            }
-
-            if (Passes(robust, Math.Min(support, freedom)))
+            // A parameter that only widens the spread has no value, and a few wild samples at its end can pass for a trend.
+            // So the block must stand out from all that is still unexplained, or else stand out from its own errors beyond doubt.
+            double strength = Strength(errors ??= Errors(response, coefficients));
+            double chance = Chance(strength, Math.Min(supports.GetRange(first, size).Sum(), freedom));
+            if (chance < level * level || (chance < level && Chance(Strength(Less(response, fitted)), freedom) < level))
             {
                 fitted ??= new double[response.Length];
                 for (int j = first; j < first + size; j++)
                 {
-                    AddMultiple(fitted, coefficients[j] * Math.Sqrt(1 - (size / robust)), terms[j]);
+                    AddMultiple(fitted, coefficients[j] * Math.Sqrt(1 - (size / strength)), terms[j]);
                 }
             }
         }
@@ -143,19 +145,30 @@ internal sealed class Regression
         }
     }
 
-    private static double WeightedSquares(double[] values, double[] weights)
+    private static double SquaredProducts(double[] a, double[] b)
     {
         double sum = 0;
-        for (int k = 0; k < values.Length; k++)
+        for (int k = 0; k < a.Length; k++)
         {
-            sum += values[k] * values[k] * weights[k];
+            sum += a[k] * b[k] * a[k] * b[k];
         }
 
         return sum;
     }
 
+    private static double[] Less(double[] response, double[]? fitted)
+    {
+        double[] left = [.. response];
+        if (fitted is not null)
+        {
+            AddMultiple(left, -1, fitted);
+        }
+
+        return left;
+    }
+
     // Each sample's error when it is left out of the fit (HC3).
-    private double[] SquaredErrors(double[] response, double[] coefficients)
+    private double[] Errors(double[] response, double[] coefficients)
     {
         double[] errors = [.. response];
         for (int j = 0; j < terms.Count; j++)
@@ -165,8 +178,7 @@ internal sealed class Regression
 
         for (int k = 0; k < errors.Length; k++)
         {
-            double error = errors[k] / Math.Max(1 - leverage[k], 1e-6);
-            errors[k] = error * error;
+            errors[k] /= Math.Max(1 - leverage[k], 1e-6);
         }
 
         return errors;

@@ -49,6 +49,19 @@ public class EvppiTests
     }
 
     [Fact]
+    public void A_real_effect_of_a_very_skewed_parameter_is_kept()
+    {
+        var random = new Random(10);
+        for (int trial = 0; trial < 20; trial++)
+        {
+            // Given these draws, the value is the mean gain from knowing x, which the noise leaves uncertain by under 1 / sqrt(2000).
+            double[] x = [.. Psa.Normals(random, 2000, 0, 2).Select(Math.Exp)], noise = Psa.Normals(random, 2000);
+            double expected = x.Average(value => Math.Max(10 - value, 0)) - Math.Max(10 - x.Average(), 0);
+            Assert.Equal(expected, Evppi([.. x.Select((value, k) => 10 - value + noise[k])], [x])[0].Evppi!.Value, 4.5 / Math.Sqrt(2000));
+        }
+    }
+
+    [Fact]
     public void A_pure_interaction_has_value_only_together()
     {
         var random = new Random(5);

@@ -131,6 +131,13 @@ public class SensitivityTests
     }
 
     [Fact]
+    public void A_stretch_of_ties_is_searched_to_its_end()
+    {
+        Model model = Psa.OneYear(model => (0, Expr.Max(model.Parameter("x", 1) - 1.1, 0))).Build();
+        Assert.Equal(1.1, Sensitivity.Threshold(model, new("x"))[0].Value!.Value, 1e-6);
+    }
+
+    [Fact]
     public void A_search_stops_at_the_edge_of_what_the_model_allows()
     {
         ModelBuilder model = Psa.OneYear(model => (model.Parameter("p", 0.5), model.Parameter("cost", 0.99)));
