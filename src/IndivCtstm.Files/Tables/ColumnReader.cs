@@ -27,6 +27,9 @@ internal sealed class ColumnReader
             hasUnits |= cell.Unit != 0;
             numbersSpellThemselves = numbersSpellThemselves && (cell.Kind == CellKind.Missing || IsShortest(grid[rows[i], heading.Column]));
         }
+
+        // Half is enough: of two rows with one bad cell, the bad cell is the fault.
+        IsNumeric = Figures + Count(CellKind.Logical) >= Count(CellKind.Text) && !HoldsCodes();
     }
 
     [Flags]
@@ -39,8 +42,7 @@ internal sealed class ColumnReader
 
     private int Figures => Count(CellKind.Plain) + Count(CellKind.Point) + Count(CellKind.Comma) + Count(CellKind.Either);
 
-    // Half is enough: of two rows with one bad cell, the bad cell is the fault.
-    private bool IsNumeric => Figures + Count(CellKind.Logical) >= Count(CellKind.Text);
+    private bool IsNumeric { get; }
 
     private Marks Shown => !IsNumeric ? Marks.None
         : (Count(CellKind.Point) > 0 ? Marks.Point : Marks.None) | (Count(CellKind.Comma) > 0 ? Marks.Comma : Marks.None);
@@ -63,6 +65,10 @@ internal sealed class ColumnReader
             && !fraction.ContainsAnyExceptInRange((byte)'0', (byte)'9')
             && (point < 0 || text.Length > 16 || (fraction is [.., not (byte)'0'] && !text.StartsWith("0.0000"u8)));
     }
+
+    // Stages 1, 2, 3a, 3b, or counts 0, 1, 2+: single digits, several of them with a letter or a plus.
+    private bool HoldsCodes() => Count(CellKind.Text) > 1 && Enumerable.Range(0, rows.Length).All(i => kinds[i] == CellKind.Missing
+        || Text(i) is [>= '0' and <= '9'] or [>= '0' and <= '9', '+' or (>= 'a' and <= 'z') or (>= 'A' and <= 'Z')]);
 
     private int Count(CellKind kind) => counts[(int)kind];
 

@@ -82,7 +82,12 @@ internal sealed class Grid(string name, string? sheet, char separator, TableLimi
         Require((long)text.WrittenCount + cell.Length, limits.TextBytes, "bytes of text", line);
         for (int next = ends.Count - 1 - RowStart; next <= column; next++)
         {
-            text.Write(next == column ? cell : []);
+            if (next == column)
+            {
+                cell.CopyTo(text.GetSpan(cell.Length));
+                text.Advance(cell.Length);
+            }
+
             ends.Add(text.WrittenCount);
             if (IsSheet)
             {

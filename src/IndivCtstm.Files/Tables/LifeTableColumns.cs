@@ -38,7 +38,9 @@ internal sealed class LifeTableColumns
         }
 
         AreProbabilities = rates.Length == 0 && (probabilities.Length > 0 || SaysProbabilities(title));
-        Series = [.. values.Select(value => new LifeTableSeries(
+
+        // Men, women and both: a fourth column shows the fault below as well as any more would.
+        Series = [.. values.Take(4).Select(value => new LifeTableSeries(
             Array.FindLast(ages, age => age.Column < value.Column) ?? ages[0],
             value,
             Sex is not null ? null : SexIn(value.Name) ?? (values.Length > 1 ? SexAbove(value) : null)))];

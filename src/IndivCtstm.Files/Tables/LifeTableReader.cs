@@ -38,6 +38,11 @@ internal sealed class LifeTableReader(TableLayout layout)
                         "it must be a number.");
             }
 
+            if (series.Sex == "Total" && columns.Series.Length > 1 && Array.TrueForAll(column.Numbers, double.IsNaN))
+            {
+                continue;
+            }
+
             // Of two tables side by side, one may be the shorter.
             IEnumerable<Entry> entries = rows.Index()
                 .Where(at => !grid[at.Item, series.Age.Column].IsEmpty || !column.IsMissing(at.Index) || columns.Series.Length == 1)
@@ -53,6 +58,8 @@ internal sealed class LifeTableReader(TableLayout layout)
             throw new ModelException(grid.Source, "the life table has no rows; it needs at least one.");
         }
 
+        // One order for every layout, so that all give the same table.
+        all = [.. all.OrderBy(entry => Texts.Canonical(entry.Sex ?? "") switch { "MALE" => 0, "FEMALE" => 1, _ => 2 })];
         TableColumn[] sexes = all[0].Sex is null ? [] : [new("sex", null, [.. all.Select(entry => entry.Sex)])];
         return new(
             [new("age", [.. all.Select(entry => entry.Age)], null), .. sexes, new("rate", [.. all.Select(entry => entry.Value)], null)],

@@ -53,6 +53,11 @@ internal sealed class Notes(Grid grid, Profile profile, int header)
 
     private Verdict Judge(int row, bool atFoot)
     {
+        if (row == header + 1 && HoldsUnits(row))
+        {
+            return Verdict.Unsure;
+        }
+
         int column = FirstColumn(row);
         if (grid.Read(row, column).Kind != CellKind.Text)
         {
@@ -117,6 +122,11 @@ internal sealed class Notes(Grid grid, Profile profile, int header)
             : Verdict.Data;
     }
 
+    // Nothing but dashes, and text where the other rows have numbers.
+    private bool HoldsUnits(int row) => !OneColumn && !Prose.IsComment(Lead(row).Text) && grid.FilledColumns(row).All(column =>
+        grid[row, column] is [(byte)'-'] || (profile.IsNumeric(column) && grid.Read(row, column).Kind == CellKind.Text
+            && !IsValue(row, column)));
+
     // "1,Ages are at entry".
     private bool IsNumberedNote(int row) => grid[row].Filled == 2 && grid[row].Width - 1 is var last
         && Prose.WordCount(grid.Text(row, last)) >= 4 && profile.Filled.Contains(last) && !HabitsOf(last).Wordy;
@@ -125,17 +135,19 @@ internal sealed class Notes(Grid grid, Profile profile, int header)
         && grid[row, first].SequenceEqual(grid[header, first])
         && grid.FilledColumns(header).All(column => grid[row, column].SequenceEqual(grid[header, column]));
 
-    // A mark for a missing value, or a text that the column has in other rows: no note has those.
+    // A mark for a missing value, a code such as 3a, or a text that the column has in other rows: no note has those.
     private bool IsValue(int row, int column) => grid.Read(row, column).Kind == CellKind.Missing
+        || grid[row, column] is [>= (byte)'0' and <= (byte)'9', _]
         || (!profile.IsNumeric(column) && HabitsOf(column).Values.Contains(grid.Text(row, column)));
 
     // A key called Total stands in many rows; the sum below a table stands once.
     private void RefuseTotal(List<int> rows)
     {
-        if (rows.Count > 1 && Lead(rows[^1]) is var (column, text) && Prose.IsSummary(text) && profile.Numeric.Length > 0
-            && !rows.SkipLast(1).Any(row => grid[row, column].SequenceEqual(grid[rows[^1], column])))
+        int last = rows.FindLastIndex(row => !Prose.IsSpread(Lead(row).Text));
+        if (last > 0 && Lead(rows[last]) is var (column, text) && Prose.IsSummary(text) && profile.Numeric.Length > 0
+            && !rows.Take(last).Any(row => grid[row, column].SequenceEqual(grid[rows[last], column])))
         {
-            throw Refusal(rows[^1], "seems to sum up the rows above it; delete it or, if it is a row of data, give it another name.");
+            throw Refusal(rows[last], "seems to sum up the rows above it; delete it or, if it is a row of data, give it another name.");
         }
     }
 

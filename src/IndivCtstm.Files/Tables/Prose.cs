@@ -6,8 +6,8 @@ internal static class Prose
     private static readonly string[] Labels =
         ["source", "sources", "data source", "note", "notes", "footnote", "footnotes", "abbreviations", "key", "nb", "n.b.", "quelle"];
 
-    private static readonly string[] Summaries =
-        ["total", "totals", "grand total", "subtotal", "sum", "mean", "average", "median", "sd", "min", "max", "count"];
+    private static readonly string[] Summaries = ["total", "totals", "grand total", "subtotal", "sum", "mean", "average", "median"];
+    private static readonly string[] Spreads = ["sd", "se", "min", "max", "count", "n", "lower", "upper"];
 
     public static int WordCount(string text) => text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length;
 
@@ -35,4 +35,7 @@ internal static class Prose
     public static bool IsSentence(string text) => WordCount(text) >= (text.EndsWith('.') ? 4 : 5);
 
     public static bool IsSummary(string text) => Summaries.Contains(text.TrimEnd(':'), StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>A word that follows a mean, but alone may be a name.</summary>
+    public static bool IsSpread(string text) => Spreads.Contains(text.TrimEnd(':'), StringComparer.OrdinalIgnoreCase);
 }

@@ -11,7 +11,7 @@ namespace IndivCtstm.Files;
 internal sealed class SheetReader(WorkbookPart book, string name, TableLimits limits)
 {
     private const int Deepest = 100;
-    private readonly List<string> sharedTexts = ReadSharedTexts(book.SharedStringTablePart, name, limits);
+    private readonly List<byte[]> sharedTexts = ReadSharedTexts(book.SharedStringTablePart, name, limits);
     private readonly List<bool> dateStyles = ReadDateStyles(book.WorkbookStylesPart);
 
     /// <summary>Moves on, but not into elements nested without end: the reader keeps each open one in memory.</summary>
@@ -43,8 +43,8 @@ internal sealed class SheetReader(WorkbookPart book, string name, TableLimits li
                 case ("c", true):
                     int at = Attribute(reader, "r") is { } reference ? ColumnOf(reference) : column + 1;
                     column = at > column ? at : throw new InvalidDataException("its cells are out of order");
-                    (string text, bool typed) = ReadCell(reader, grid, line);
-                    grid.Add(line, column, Encoding.UTF8.GetBytes(text), typed);
+                    (byte[] text, bool typed) = ReadCell(reader, grid, line);
+                    grid.Add(line, column, text, typed);
                     break;
                 case ("sheetData", false):
                     return grid;
@@ -57,16 +57,16 @@ internal sealed class SheetReader(WorkbookPart book, string name, TableLimits li
     private static int ColumnOf(string reference) =>
         reference.TakeWhile(char.IsAsciiLetter).Aggregate(0, (sum, letter) => checked((sum * 26) + (letter & 31))) - 1;
 
-    private static List<string> ReadSharedTexts(SharedStringTablePart? part, string name, TableLimits limits)
+    private static List<byte[]> ReadSharedTexts(SharedStringTablePart? part, string name, TableLimits limits)
     {
-        var texts = new List<string>();
+        var texts = new List<byte[]>();
         using OpenXmlReader? reader = part is null ? null : OpenXmlReader.Create(part);
         while (reader is not null && Next(reader))
         {
             if (reader.IsStartElement && reader.LocalName == "si")
             {
                 texts.Add(texts.Count < limits.Rows
-                    ? ReadContent(reader).Text ?? ""
+                    ? Datum.Trim(Encoding.UTF8.GetBytes(ReadContent(reader).Text ?? "")).ToArray()
                     : throw new ModelException(name, $"the workbook passes the limit of {Words.Count(limits.Rows)} different texts."));
             }
         }
@@ -116,7 +116,7 @@ internal sealed class SheetReader(WorkbookPart book, string name, TableLimits li
         return (XmlConvert.DecodeName(more?.ToString() ?? first), formula);
     }
 
-    private (string Text, bool Typed) ReadCell(OpenXmlReader reader, Grid grid, int line)
+    private (byte[] Text, bool Typed) ReadCell(OpenXmlReader reader, Grid grid, int line)
     {
         (string type, string? style) = (Attribute(reader, "t") ?? "n", Attribute(reader, "s"));
         (string? text, bool formula) = ReadContent(reader);
@@ -125,7 +125,7 @@ internal sealed class SheetReader(WorkbookPart book, string name, TableLimits li
             return formula && (text is null || type != "str")
                 ? throw new ModelException(
                     grid.PlaceOfLine(line), "a formula has no saved value; open the workbook in a spreadsheet and save it.")
-                : ("", false);
+                : ([], false);
         }
 
         if (type != "n")
@@ -133,14 +133,14 @@ internal sealed class SheetReader(WorkbookPart book, string name, TableLimits li
             return (type switch
             {
                 "s" => sharedTexts[int.Parse(text, CultureInfo.InvariantCulture)],
-                "b" => text is "1" or "true" ? "TRUE" : "FALSE",
-                _ => text,
+                "b" => Encoding.UTF8.GetBytes(text is "1" or "true" ? "TRUE" : "FALSE"),
+                _ => Encoding.UTF8.GetBytes(text),
             }, false);
         }
 
-        // A spreadsheet makes a date of 1-4 or 3.5, and keeps a count of days: that must not pass for the number that was typed.
+        // A spreadsheet makes a date of 1-4, and keeps a count of days: that must not pass for the number that was typed.
         double value = double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture);
         bool date = style is not null && dateStyles.ElementAtOrDefault(int.Parse(style, CultureInfo.InvariantCulture));
-        return date ? ("date " + text, false) : (value.ToString(CultureInfo.InvariantCulture), true);
+        return (Encoding.UTF8.GetBytes(date ? "date " + text : value.ToString(CultureInfo.InvariantCulture)), !date);
     }
 }

@@ -7,7 +7,7 @@ internal sealed class TableLayout
 
     public TableLayout(Grid grid)
     {
-        if (grid.Width == 0)
+        if (grid.RowCount == 0)
         {
             throw new ModelException(grid.Source, $"the {(grid.IsSheet ? "sheet" : "file")} is empty; it needs a header and rows below it.");
         }

@@ -10,6 +10,8 @@ namespace IndivCtstm.Files;
 /// <remarks>It streams the one sheet, so that a limit applies before the memory is spent and the other sheets cost nothing.</remarks>
 internal static class WorkbookReader
 {
+    private const int MostSheetsSearched = 20;
+
     /// <param name="bytes">The file.</param>
     /// <param name="name">Its name in messages.</param>
     /// <param name="limits">The sizes allowed.</param>
@@ -90,7 +92,9 @@ internal static class WorkbookReader
     private static Tab OnlyTable(List<Tab> tabs, SheetReader reader, string name)
     {
         List<Tab> shown = tabs.FindAll(tab => !tab.Hidden);
-        List<Tab> tables = shown.Count == 1 ? shown : shown.FindAll(tab => HoldsTable(reader.Read(tab.Part, tab.Name, rows: 100)));
+        List<Tab> tables = shown.Count is 1 or > MostSheetsSearched
+            ? shown
+            : shown.FindAll(tab => HoldsTable(reader.Read(tab.Part, tab.Name, rows: 100)));
         return tables is [var only] ? only
             : tabs.Count == 0 ? throw new ModelException(name, "the workbook has no sheets of cells.")
             : throw new ModelException(

@@ -47,11 +47,11 @@ public class LifeTableFileTests
     public void The_mortality_database_file_gives_the_chosen_year_up_to_its_last_rate()
     {
         Assert.Equal(
-            "age=0,109,110,0,109,0,109,110 sex='Female','Female','Female','Male','Male','Total','Total','Total' "
-            + "rate=0.003,0.7,0.9,0.004,1.2,0.0035,0.8,0.9",
+            "age=0,109,0,109,110,0,109,110 sex='Male','Male','Female','Female','Female','Total','Total','Total' "
+            + "rate=0.004,1.2,0.003,0.7,0.9,0.0035,0.8,0.9",
             Show(Life(Hmd, "2019")));
         Assert.Equal(
-            "age=0,109,0,0,109 sex='Female','Female','Male','Total','Total' rate=0.002,0.6,0.005,0.0035,0.6", Show(Life(Hmd, "2020")));
+            "age=0,0,109,0,109 sex='Male','Female','Female','Total','Total' rate=0.005,0.002,0.6,0.0035,0.6", Show(Life(Hmd, "2020")));
         Assert.Equal("t.txt:7", Life(Hmd, "2020").PlaceOf(0));
         AssertRefused(() => Life(Hmd), "several periods", "\"2019\", \"2020\"");
         AssertRefused(() => Life(Hmd, "2021"), "no period \"2021\"", "\"2019\", \"2020\"");
@@ -59,6 +59,7 @@ public class LifeTableFileTests
 
     [Theory]
     [InlineData("Year,Age,Male,Female\n2015,0,0.4,0.3\n2015,1,0.2,0.1\n")]
+    [InlineData("Total,Female,Male,Age\n,0.3,0.4,0\n,0.1,0.2,1\n")]
     [InlineData("Age (years);Men;Women\n<1;0,4;0,3\n1 and over;0,2;0,1\nSource: somewhere\n")]
     [InlineData("age,M,F\n1-4,0.2,0.1\n0,0.4,0.3\n")]
     [InlineData("age,mx_male,qx_male,Female death rate\n0,0.4,0.3,0.3\n1+,0.2,0.2,0.1\n")]

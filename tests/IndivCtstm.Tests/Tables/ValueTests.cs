@@ -15,6 +15,17 @@ public class ValueTests
     public void A_number_with_one_meaning_is_read_exactly(string cell, double value) =>
         Assert.Equal([value], Read($"id\tx\n1\t{cell}\n").Columns[1].Numbers!);
 
+    [Fact]
+    public void Decimals_of_any_length_are_rounded_as_the_framework_rounds_them()
+    {
+        var random = new Random(1);
+        string[] cells = [.. Enumerable.Range(0, 20_000).Select(_ => random.GetString("0123456789", random.Next(1, 12)) + "."
+            + random.GetString("0123456789", random.Next(1, 12)))];
+        double[] expected = Array.ConvertAll(cells, cell => double.Parse(cell, CultureInfo.InvariantCulture));
+        Assert.Equal(expected, Read("x\n" + string.Join('\n', cells)).Columns[0].Numbers);
+        Assert.Equal(expected, Read("x\n" + string.Join('\n', cells).Replace('.', ',')).Columns[0].Numbers);
+    }
+
     [Theory]
     [InlineData("id,x\n1,1.234\n", 1.234)]
     [InlineData("x\n1.234\n", 1.234)]
@@ -73,6 +84,10 @@ public class ValueTests
 
     [Fact]
     public void A_column_that_is_mostly_text_is_text() => Assert.Equal("id=1,2,3 x='1','2a','2b'", Show(Read("id,x\n1,1\n2,2a\n3,2b\n")));
+
+    [Fact]
+    public void Stages_and_capped_counts_are_text() =>
+        Assert.Equal("stage='1','2','3a','3b','4' falls='0','1','2+','0','2+'", Show(Read("stage,falls\n1,0\n2,1\n3a,2+\n3b,0\n4,2+\n")));
 
     [Theory]
     [InlineData("007"), InlineData("1.10"), InlineData("1e5"), InlineData("12345678901234567891"), InlineData("0.00001"), InlineData("+1")]
