@@ -18,24 +18,29 @@ internal sealed class CurvePlan
         Refuse(Rule.Between(1, Limits.TimePoints).Fault("the number of times for transition curves", times.Length));
         for (int k = 0; k < times.Length; k++)
         {
-            Refuse(allowed.Fault("a time for transition curves", times[k])
-                ?? (k > 0 && times[k] <= times[k - 1] ? $"the time {Words.Number(times[k])} follows {Words.Number(times[k - 1])}; times must rise." : null));
+            Refuse(allowed.Fault("a time for transition curves", times[k]));
+            Refuse(k == 0 || times[k] > times[k - 1] ? null
+                : $"the time {Words.Number(times[k])} follows {Words.Number(times[k - 1])}; times must rise.");
         }
 
         Exit[] exits = [.. model.Exits.Where(exit => exit.Kind is ExitKind.Hazard or ExitKind.After or ExitKind.At
             && (exit.Depends & (Dependence.Cycle | Dependence.StateCycle)) == 0)];
         Refuse(exits.Length > 0 ? null : "no transition has a curve. One that is given as a probability, or that reads the cycle, "
             + "has no hazard in continuous time; the state probabilities show its effect.");
-        Curves = [.. Enumerable.Range(0, model.Strategies.Length).SelectMany(strategy => exits.Where(exit => exit.IsIn(strategy)).Select(exit => (strategy, exit)))];
-        double numbers = (double)Measures * run.Groups.Length * Curves.Length * times.Length * (8 + (2 * CurveSummary.Batch) + (2 * Tails.Kept(run.Settings.Samples)));
-        Refuse(numbers <= Limits.ResultNumbers ? null : $"the transition curves would take {Words.Number(Math.Ceiling(numbers * 8e-8) / 10)} GB of memory; "
+        Curves = [.. Enumerable.Range(0, model.Strategies.Length)
+            .SelectMany(strategy => exits.Where(exit => exit.IsIn(strategy)).Select(exit => (strategy, exit)))];
+        double numbers = (double)Measures * run.Groups.Length * Curves.Length * times.Length
+            * (8 + (2 * CurveSummary.Batch) + (2 * Tails.Kept(run.Settings.Samples)));
+        Refuse(numbers <= Limits.ResultNumbers ? null
+            : $"the transition curves would take {Words.Number(Math.Ceiling(numbers * 8e-8) / 10)} GB of memory; "
             + $"the limit is {Words.Number(Limits.ResultNumbers * 8e-9)} GB. Ask for fewer times.");
 
         Population people = model.Population;
         var alike = EqualityComparer<int>.Create(
             (a, b) => people.GroupOf[a] == people.GroupOf[b] && Array.TrueForAll(model.Columns, column => column[a].Equals(column[b])),
             row => model.Columns.Aggregate(people.GroupOf[row], (hash, column) => HashCode.Combine(hash, column[row])));
-        Rows = [.. Enumerable.Range(0, people.Rows).Where(row => people.Weight(row) > 0).GroupBy(row => row, alike).Select(rows => (rows.Key, rows.Sum(people.Weight)))];
+        Rows = [.. Enumerable.Range(0, people.Rows).Where(row => people.Weight(row) > 0).GroupBy(row => row, alike)
+            .Select(rows => (rows.Key, rows.Sum(people.Weight)))];
         Copies = model.Covariates.Length == 0 ? 1 : Math.Max(Drawn / Rows.Length, LeastDrawn);
     }
 

@@ -1,6 +1,8 @@
 namespace IndivCtstm;
 
-/// <summary>One transition's hazard and cumulative hazard at some times, for the evaluator's one patient, who enters the state at time 0.</summary>
+/// <summary>
+/// One transition's hazard and cumulative hazard at some times, for the evaluator's one patient, who enters the state at time 0.
+/// </summary>
 internal sealed unsafe class PatientCurve
 {
     /// <summary>The lanes that it needs, at the least.</summary>

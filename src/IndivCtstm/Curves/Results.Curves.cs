@@ -18,9 +18,8 @@ public sealed partial class Results
     {
         var plan = new CurvePlan(run.Plan, [.. times ?? Settings.Times]);
         var summary = new CurveSummary(plan, cancellation);
-        Estimate? At(int cell) => summary.IsFinite(cell)
-            ? new(summary.Mean(cell), summary.Interval(cell), SampleSeries.StandardError(randomness, run.Plan.SampleCount, summary.Variance(cell), 0))
-            : null;
+        double? Error(int cell) => SampleSeries.StandardError(randomness, run.Plan.SampleCount, summary.Variance(cell), 0);
+        Estimate? At(int cell) => summary.IsFinite(cell) ? new(summary.Mean(cell), summary.Interval(cell), Error(cell)) : null;
         static Column<TransitionCurvePoint>[] Columns(string name, Func<TransitionCurvePoint, Estimate?> of) =>
             [new(name, row => of(row)?.Mean), new($"{name}_lower", row => of(row)?.Lower), new($"{name}_upper", row => of(row)?.Upper)];
         return new(
@@ -38,8 +37,9 @@ public sealed partial class Results
                     plan.Times[time],
                     [At(CurvePlan.Measures * point), At((CurvePlan.Measures * point) + 1), At((CurvePlan.Measures * point) + 2)]);
             },
-            [new("group", row => row.Group), new("strategy", row => row.Strategy), new("transition", row => row.Transition), new("from", row => row.From),
-                new("to", row => row.To), new("time", row => row.Time), .. Columns("hazard", row => row.Hazard),
+            [new("group", row => row.Group), new("strategy", row => row.Strategy), new("transition", row => row.Transition),
+                new("from", row => row.From), new("to", row => row.To), new("time", row => row.Time),
+                .. Columns("hazard", row => row.Hazard),
                 .. Columns("cumulative_hazard", row => row.CumulativeHazard), .. Columns("survival", row => row.Survival)]);
     }
 }

@@ -17,7 +17,8 @@ internal sealed class SampleCurves : IDisposable
         lanes = new Evaluator(model, arena, plan.Times.Length + PatientCurve.SpareLanes, plan.Run.Settings.Seed);
         curve = new PatientCurve(model, lanes, arena, plan.Times);
         uniforms = [.. model.Covariates.Select(_ => arena.Scalar(0))];
-        steps = [.. Enumerable.Range(2, int.MaxValue - 2).Where(n => Enumerable.Range(2, n - 2).All(d => n % d != 0)).Take(uniforms.Length).Select(prime => Math.Sqrt(prime))];
+        steps = [.. Enumerable.Range(2, int.MaxValue - 2).Where(n => Enumerable.Range(2, n - 2).All(d => n % d != 0))
+            .Take(uniforms.Length).Select(prime => Math.Sqrt(prime))];
     }
 
     /// <summary>For each point, its measures. One that has no finite value is infinite or NaN.</summary>

@@ -24,7 +24,9 @@ internal sealed class Agreement
     /// <summary>The most standard errors by which two numbers may differ.</summary>
     public double Limit { get; }
 
-    /// <summary>The difference in standard errors. The solver's error is a bound, so alone it takes the difference just to the limit.</summary>
+    /// <summary>
+    /// The difference in standard errors. The solver's error is a bound, so alone it takes the difference just to the limit.
+    /// </summary>
     /// <param name="simulated">The individual engine's estimate.</param>
     /// <param name="exact">The exact engine's value.</param>
     /// <param name="size">What the solver's error is relative to.</param>

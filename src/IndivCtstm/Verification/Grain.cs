@@ -19,7 +19,10 @@ internal static class Grain
         return shares;
     }
 
-    /// <summary>For each outcome, the largest one-off value, payment or year's value in the base case. Those that read the entry time are left out.</summary>
+    /// <summary>
+    /// For each outcome, the largest one-off value, payment or year's value in the base case. Those that read the entry time are left
+    /// out.
+    /// </summary>
     public static double[] Amounts(CompiledModel model)
     {
         OneOff[] values = [.. model.States

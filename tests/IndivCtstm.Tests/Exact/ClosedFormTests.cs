@@ -183,6 +183,20 @@ public sealed class ClosedFormTests
         run.In("dead", t => 1 - Exp(-0.5 * (Sqrt(t - 0.75) - 0.5)));
     }
 
+    [Theory, InlineData(2.004), InlineData(3.3)]
+    public void The_sooner_of_two_fixed_times_may_change_with_the_entry_time(double turn)
+    {
+        var run = new Solved(Invariant($$$"""
+            states: [a, b, early, late]
+            transitions:
+              - {from: a, to: b, dist: exponential, rate: 0.2}
+              - {from: b, to: early, dist: fixed, after: entry_time / {{{turn}}}}
+              - {from: b, to: late, dist: fixed, after: 1}
+            horizon: 12
+            """));
+        run.Reached("early", 1 - Exp(-0.2 * turn));
+    }
+
     [Fact]
     public void Late_entry_deep_in_a_tail_is_no_trouble()
     {
@@ -243,7 +257,8 @@ public sealed class ClosedFormTests
               - {from: b, to: dead, dist: fixed, after: 2}
             horizon: 10
             """, 5, 6, 6.99, 8);
-        run.In("b", t => Integral(s => 0.1 * Exp((-0.1 * s) - (50 * Max(5 - s, 0))), Min(t - 2, 5), 5) + Exp(-0.1 * Max(t - 2, 5)) - Exp(-0.1 * t));
+        run.In("b", t => Integral(s => 0.1 * Exp((-0.1 * s) - (50 * Max(5 - s, 0))), Min(t - 2, 5), 5)
+            + Exp(-0.1 * Max(t - 2, 5)) - Exp(-0.1 * t));
     }
 
     [Theory, InlineData(1, 0), InlineData(0.77, 0.2), InlineData(1 / 365.25, 0)]
@@ -321,8 +336,10 @@ public sealed class ClosedFormTests
               - {from: b, to: dead, dist: exponential, rate: 0.6, hazard_ratio: {clock: {{{clock}}}, value: 0.3, waning: {from: 1, to: 5}} }
             horizon: 8
             """, 2.3, 8);
-        static double Cumulative(double t) => 0.6 * ((0.3 * t) + Enumerable.Range(0, 65).Sum(k => 0.7 / (k is 0 or 64 ? 128 : 64) * Max(t - 1 - (k / 16.0), 0)));
+        static double Cumulative(double t) =>
+            0.6 * ((0.3 * t) + Enumerable.Range(0, 65).Sum(k => 0.7 / (k is 0 or 64 ? 128 : 64) * Max(t - 1 - (k / 16.0), 0)));
         double[] Points(double end) => [.. Enumerable.Range(0, 129).Select(k => k / 16.0).Where(u => u < end), end];
-        run.In("b", t => Integral(x => clock == "reset" ? 0.5 * Exp((-0.5 * (t - x)) - Cumulative(x)) : 0.5 * Exp((-0.5 * x) + Cumulative(x) - Cumulative(t)), Points(t)));
+        run.In("b", t => Integral(x => clock == "reset"
+            ? 0.5 * Exp((-0.5 * (t - x)) - Cumulative(x)) : 0.5 * Exp((-0.5 * x) + Cumulative(x) - Cumulative(t)), Points(t)));
     }
 }

@@ -83,14 +83,16 @@ public sealed class ExactEngineTests
               - {from: pong, to: ping, dist: fixed, after: 0}
             horizon: 10
             """);
-        Assert.Contains("loop through \"ping\", \"pong\" without end", Assert.Throws<ModelException>(() => Simulation.Run(model, Exact)).Message);
+        ModelException fault = Assert.Throws<ModelException>(() => Simulation.Run(model, Exact));
+        Assert.Contains("loop through \"ping\", \"pong\" without end", fault.Message);
     }
 
     [Fact]
     public void A_loop_that_is_all_but_endless_meets_the_limit_of_work()
     {
         Model model = Read("states: [spin]\ntransitions: [{from: spin, to: spin, dist: fixed, after: 1e-7}]\nhorizon: 10");
-        Assert.Contains("the loop through \"spin\" must take more time", Assert.Throws<ModelException>(() => Simulation.Run(model, Exact)).Message);
+        ModelException fault = Assert.Throws<ModelException>(() => Simulation.Run(model, Exact));
+        Assert.Contains("the loop through \"spin\" must take more time", fault.Message);
     }
 
     [Fact]

@@ -7,7 +7,8 @@ internal static class RandomCheck
     public static List<string> Disagreements(Results simulated, Results exact)
     {
         List<string> found = [.. new Verification(simulated, exact).Outcomes.Where(row => !row.Agrees)
-            .Select(row => $"{row.Group}, {row.Strategy}, {row.Outcome} at {row.DiscountRate}: {row.Individual} and {row.Exact}, z {row.StandardErrors:0.0}")];
+            .Select(row => $"{row.Group}, {row.Strategy}, {row.Outcome} at {row.DiscountRate}: "
+                + $"{row.Individual} and {row.Exact}, z {row.StandardErrors:0.0}")];
         static List<(string Label, StrategyEstimate Row)> Others(Results run) =>
         [
             .. run.StateProbabilities.Select(row => ($"in {row.State} at {row.Time}", (StrategyEstimate)row)),
@@ -20,7 +21,8 @@ internal static class RandomCheck
         double share = Grain.Shares(simulated).Max();
         foreach (var ((label, mean), (_, value)) in means.Zip(values))
         {
-            double size = 1 + Math.Abs(value is OutcomeEstimate part ? exact.Outcome(part.Outcome, part.Strategy, part.Group, false).Mean : value.Mean);
+            Estimate whole = value is OutcomeEstimate part ? exact.Outcome(part.Outcome, part.Strategy, part.Group, false) : value;
+            double size = 1 + Math.Abs(whole.Mean);
             if (rule.StandardErrors(mean, value.Mean, size, size * share) is var errors && !(Math.Abs(errors) <= rule.Limit))
             {
                 found.Add($"{mean.Group}, {mean.Strategy}, {label}: {mean.Mean} and {value.Mean}, z {errors:0.0}");

@@ -21,13 +21,15 @@ internal sealed class RandomModels
         states = [.. Enumerable.Range(0, living + 2).Select(k => model.State($"s{k}"))];
         model.Dead(states[living..]);
         treated = model.StrategyVariable("treated", ("old", 0), ("new", 1));
-        model.Discounting = new() { Qalys = Pick(0, 0.035), Costs = Pick(0, 0.06), Convention = Pick(DiscountConvention.Annual, DiscountConvention.Continuous) };
+        model.Discounting = new() { Qalys = Pick(0, 0.035), Costs = Pick(0, 0.06),
+            Convention = Pick(DiscountConvention.Annual, DiscountConvention.Continuous) };
         model.MaxAge = Chance(0.3) ? Pick(70, 72.5, 90) : null;
         model.Patients(Chance(0.7)
             ? Table.FromRows(new { age = Pick(60, 63.7) })
             : Table.FromRows(new { age = 55.0, group = "younger", weight = 3 }, new { age = 68.25, group = "older", weight = 1 }));
         double[] ages = [0, .. Enumerable.Range(0, 12).Select(band => 56.0 + (band * 4))];
-        deaths = model.Lookup("deaths", new Table().With("age", ages).With("rate", ages.Select(age => 0.02 * Math.Exp((age - 56) / 12))), "age", "rate");
+        deaths = model.Lookup("deaths", new Table().With("age", ages).With("rate", ages.Select(age => 0.02 * Math.Exp((age - 56) / 12))),
+            "age", "rate");
         if (Chance(0.3))
         {
             model.Start(states[1], 0.2 + (0.3 * treated));
@@ -79,7 +81,8 @@ internal sealed class RandomModels
     private void AddTransition(int from, int to)
     {
         moves.Add((states[from], states[to]));
-        TransitionBuilder transition = Chance(0.25) ? model.Transition(states[from], states[to], Fixed(onward: to > from)) : Hazard(states[from], states[to]);
+        TransitionBuilder transition = Chance(0.25)
+            ? model.Transition(states[from], states[to], Fixed(onward: to > from)) : Hazard(states[from], states[to]);
         if (Chance(0.1))
         {
             transition.OnlyIn(Pick("old", "new"));
@@ -116,7 +119,8 @@ internal sealed class RandomModels
             6 => Survival.LogLogistic(Between(0.5, 4), time),
             7 => Survival.Gamma(Between(0.4, 4), 2 / time),
             8 => Survival.GeneralisedGamma(Expr.Log(time), Between(0.6, 1.5), Pick(-0.6, 0.8)),
-            9 => Survival.PiecewiseExponential([0, Start(clock) + Between(0.2, 2), Start(clock) + Between(3, 9)], [Pick(0, 1.0) / time, 3 / time, 0.5 / time]),
+            9 => Survival.PiecewiseExponential([0, Start(clock) + Between(0.2, 2), Start(clock) + Between(3, 9)],
+                [Pick(0, 1.0) / time, 3 / time, 0.5 / time]),
             10 => Survival.Spline([-1.1 * Expr.Log(time), 1.1, 0.01], [-1, 0.5, 2], Pick(SplineScale.Hazard, SplineScale.Odds)),
             _ => Survival.LifeTableRates(deaths),
         };
@@ -134,7 +138,8 @@ internal sealed class RandomModels
         foreach (State state in states[..living].Concat(Chance(0.1) ? [states[^1]] : []))
         {
             _ = Chance(0.6) ? value.PerYear(state, Chance(0.25) ? Steps(1) : Between(0.2, 2) * Factor()) : null;
-            _ = Chance(0.12) ? value.Payments(state, Factor(), Pick(1, 0.25, 1 / 52.0, Between(0.1, 2)) * Factor(), Pick(0, 0.5), Pick<Expr?>(null, 4, 30)) : null;
+            _ = Chance(0.12) ? value.Payments(state, Factor(), Pick(1, 0.25, 1 / 52.0, Between(0.1, 2)) * Factor(), Pick(0, 0.5),
+                Pick<Expr?>(null, 4, 30)) : null;
         }
 
         var (from, to) = Pick([.. moves]);

@@ -24,7 +24,8 @@ internal sealed class Solved
     public static double Integral(Func<double, double> f, params double[] points) =>
         points.Zip(points.Skip(1), (from, to) => DoubleExponentialTransformation.Integrate(f, from, to, 1e-11)).Sum();
 
-    public void Outcome(string name, double expected, bool discounted = true) => Near(expected, Results.Outcome(name, discounted: discounted), 0);
+    public void Outcome(string name, double expected, bool discounted = true) =>
+        Near(expected, Results.Outcome(name, discounted: discounted), 0);
 
     public void In(string state, Func<double, double> expected)
     {
@@ -32,7 +33,8 @@ internal sealed class Solved
         Assert.All(Results.StateProbabilities.Where(row => row.State == state), row => Near(expected(row.Time), row, Occupancy.Slack));
     }
 
-    public void Moves(string transition, double expected) => Near(expected, Results.Transitions.Single(row => row.Transition == transition), Occupancy.Slack);
+    public void Moves(string transition, double expected) =>
+        Near(expected, Results.Transitions.Single(row => row.Transition == transition), Occupancy.Slack);
 
     public void Reached(string state, double expected) => Near(expected, Results.Reached.Single(row => row.State == state), Occupancy.Slack);
 

@@ -8,7 +8,8 @@ public sealed class TransitionCurveTests
     [Fact]
     public void Cure_and_a_schedule_of_hazard_ratios_are_applied_up_to_the_horizon()
     {
-        var curve = Run("dist: exponential, rate: 0.5, cure: 0.2, hazard_ratio: {clock: forward, times: [0, 2, 30], values: [0.5, 2, 9]}").TransitionCurves([0, 1, 2, 10]);
+        var curve = Run("dist: exponential, rate: 0.5, cure: 0.2, hazard_ratio: {clock: forward, times: [0, 2, 30], values: [0.5, 2, 9]}")
+            .TransitionCurves([0, 1, 2, 10]);
         static double Base(double t) => -Log(0.2 + (0.8 * Exp(-0.5 * t)));
         Assert.All(curve, point =>
         {
@@ -37,7 +38,8 @@ public sealed class TransitionCurveTests
     [Fact]
     public void A_group_has_the_mean_survival_and_the_hazard_of_those_left()
     {
-        var curve = Run("dist: exponential, rate: r", "patients: {rows: [{group: x, r: 100, weight: 1}, {group: y, r: 100.2, weight: 2}, {group: y, r: 100.2, weight: 1}]}")
+        var curve = Run("dist: exponential, rate: r",
+            "patients: {rows: [{group: x, r: 100, weight: 1}, {group: y, r: 100.2, weight: 2}, {group: y, r: 100.2, weight: 1}]}")
             .TransitionCurves([0, 2, 10]);
         Assert.Equal(9, curve.Count);
         Assert.All(curve.Where(point => point.Group == "y"), point => Holds(point, 100.2, 100.2 * point.Time));
@@ -53,7 +55,8 @@ public sealed class TransitionCurveTests
     {
         var curve = Run(
             "dist: weibull_ph, shape: 0.5, scale: 0.6, floor: {rates: m}",
-            "patients: {rows: [{age: 60}]}\ntables: {m: {band: age, value: rate, rows: [[age, rate], [0, 0.2], [65, 0.4]]}}").TransitionCurves([1, 4, 5, 9]);
+            "patients: {rows: [{age: 60}]}\ntables: {m: {band: age, value: rate, rows: [[age, rate], [0, 0.2], [65, 0.4]]}}")
+                .TransitionCurves([1, 4, 5, 9]);
         Holds(curve[0], 0.3, 0.6);
         Holds(curve[1], 0.2, 1.25);
         Holds(curve[2], 0.4, 1.45);
@@ -82,7 +85,8 @@ public sealed class TransitionCurveTests
         var csv = new StringWriter();
         var curve = Simulation.Run(builder.Build()).TransitionCurves([0, 1, 2]);
         curve.WriteCsv(csv);
-        Assert.Equal([(null, 0, 1), (null, Log(2), 0.5), (null, null, 0)], curve.Select(point => (point.Hazard?.Mean, point.CumulativeHazard?.Mean, point.Survival.Mean)));
+        Assert.Equal([(null, 0, 1), (null, Log(2), 0.5), (null, null, 0)],
+            curve.Select(point => (point.Hazard?.Mean, point.CumulativeHazard?.Mean, point.Survival.Mean)));
         Assert.EndsWith("all,new,a -> b,a,b,2,,,,,,,0,,", csv.ToString().TrimEnd());
     }
 

@@ -20,7 +20,8 @@ public sealed class VerificationTests
     public void The_base_case_is_compared_whatever_the_model_asks_for()
     {
         var check = Verification.Run(Illness(0.2, "samples: 50\nengine: cohort\ncycle: {length: 1, count_at: end}"));
-        OutcomeComparison years = check.Outcomes.Single(row => row is { Group: "all", Strategy: "old", Outcome: "life_years", DiscountRate: 0 });
+        OutcomeComparison years = check.Outcomes.Single(row =>
+            row is { Group: "all", Strategy: "old", Outcome: "life_years", DiscountRate: 0 });
         Assert.Equal((2 * (1 - Math.Exp(-2)) / 0.1) - ((1 - Math.Exp(-4)) / 0.2), years.Exact, 1e-4 * years.Exact);
         Assert.Equal((true, 1_000_000), (check.Agrees, check.Patients));
         Assert.Contains("The engines agree", check.ToString());
@@ -32,7 +33,8 @@ public sealed class VerificationTests
         Model model = rare ? Solved.Read(RareCosts) : Illness(0.2);
         Results exact = Simulation.Run(model, new() { Engine = Engine.Exact });
         Verification[] checks = [.. Enumerable.Range(1, 60)
-            .Select(seed => new Verification(Simulation.Run(model, new() { Patients = 3_000, Seed = seed, Sampling = sampling, Threads = 1 }), exact))];
+            .Select(seed => Simulation.Run(model, new() { Patients = 3_000, Seed = seed, Sampling = sampling, Threads = 1 }))
+            .Select(simulated => new Verification(simulated, exact))];
         Assert.All(checks, check => Assert.True(check.Agrees, check.ToString()));
         Assert.Equal(rare, checks.Any(check => check.Outcomes.Any(row => row is { McSe: 0, Individual: 0, Exact: > 0 })));
     }
@@ -40,7 +42,8 @@ public sealed class VerificationTests
     [Fact]
     public void A_hazard_that_is_wrong_by_a_five_hundredth_is_caught()
     {
-        var check = new Verification(Simulation.Run(Illness(0.2004), new() { Patients = 1_000_000 }), Simulation.Run(Illness(0.2), new() { Engine = Engine.Exact }));
+        var check = new Verification(Simulation.Run(Illness(0.2004), new() { Patients = 1_000_000 }),
+            Simulation.Run(Illness(0.2), new() { Engine = Engine.Exact }));
         Assert.False(check.Agrees);
         Assert.True(check.Outcomes.First(row => row.Outcome == "qalys").StandardErrors < -check.Limit);
         Assert.Contains("The engines disagree", check.ToString());

@@ -88,7 +88,9 @@ internal sealed unsafe class DurationMesh
     /// <summary>The cumulative hazard at each.</summary>
     public double[] Levels { get; }
 
-    /// <summary>The span of entry times over which the rest of a stay is smooth, once it has lasted some time; 0 before the last mark.</summary>
+    /// <summary>
+    /// The span of entry times over which the rest of a stay is smooth, once it has lasted some time; 0 before the last mark.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public double Smoothness(double duration) => Marks.Length > 0 && duration <= Marks[^1] ? 0
         : leastAhead.Length == 0 ? double.PositiveInfinity
@@ -173,7 +175,8 @@ internal sealed unsafe class DurationMesh
         {
             change += piece.Change;
             double hazard = piece.Before + piece.Hazard;
-            if ((Marks.Length > 0 && piece.Until > Marks[0]) || IsRough(new(0, piece.Until, 0, hazard, Math.Min(3 * change, hazard)), fineness))
+            if ((Marks.Length > 0 && piece.Until > Marks[0])
+                || IsRough(new(0, piece.Until, 0, hazard, Math.Min(3 * change, hazard)), fineness))
             {
                 break;
             }
@@ -193,7 +196,8 @@ internal sealed unsafe class DurationMesh
         }
 
         double change = piece.Change / piece.Hazard, hazard = Math.Min(piece.Hazard, 1);
-        double error = Math.Exp(-piece.Before) * change * hazard * Math.Max(hazard, piece.Width / meanStay) * Math.Max(change * change, hazard * hazard / 4);
+        double error = Math.Exp(-piece.Before) * change * hazard * Math.Max(hazard, piece.Width / meanStay)
+            * Math.Max(change * change, hazard * hazard / 4);
         return piece.Hazard > fineness.HazardStep * (1 + (piece.Before / 4)) || error > 1e-4 * fineness.Tolerance;
     }
 

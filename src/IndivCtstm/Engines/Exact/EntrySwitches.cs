@@ -45,7 +45,7 @@ internal sealed unsafe class EntrySwitches
                 work.Enter(entries, count);
                 for (int i = 0; i < count; i++)
                 {
-                    levels[first + i] = one.Level(work.Lanes, i);
+                    levels[first + i] = one.Level(work.Lanes, i, entries[i]);
                 }
             }
 
@@ -73,7 +73,7 @@ internal sealed unsafe class EntrySwitches
         }
 
         work.Enter(middle);
-        double level = one.Level(work.Lanes, 0);
+        double level = one.Level(work.Lanes, 0, middle);
         Locate(one, low, (middle, level), found);
         Locate(one, (middle, level), high, found);
     }
@@ -88,10 +88,13 @@ internal sealed unsafe class EntrySwitches
         {
             nodes.AddRange(exit.OnTransition.Select(value => value.Value));
             nodes.AddRange(exit.Hazard?.Stages.SelectMany(stage => stage.Arguments) ?? [exit.Value!]);
-            if (exit.Kind == ExitKind.At && exit.Value!.DependsOn(Dependence.EntryTime))
+            if (exit.Hazard is null && exit.Value!.DependsOn(Dependence.EntryTime))
             {
-                // Whoever enters after the date is not moved.
-                switches.Add(new(exit.Value, work.Model.Graph.EntryTime));
+                // Another fixed exit may take over as the sooner one, and whoever enters after a date is not moved by it.
+                static int Lag(Exit one) => one.Kind == ExitKind.After ? 1 : 0;
+                switches.AddRange(state.Exits.Where(other => other.Hazard is null && other.Index != exit.Index)
+                    .Select(other => new Switch(exit.Value, other.Value, Lag(exit) - Lag(other))));
+                switches.Add(new(exit.Value, null, Lag(exit) - 1));
             }
         }
 
@@ -117,24 +120,24 @@ internal sealed unsafe class EntrySwitches
         {
             switches.Add(node.Op switch
             {
-                Op.Min or Op.Max => new(node.Arguments[0], node.Arguments[1]),
-                Op.Abs => new(node.Arguments[0], null, IsSign: true),
-                _ => new(node, null),
+                Op.Min or Op.Max => new(node.Arguments[0], node.Arguments[1], 0),
+                Op.Abs => new(node.Arguments[0], null, 0),
+                _ => new(node, null, null),
             });
         }
 
         return canFail[node] = fails;
     }
 
-    /// <summary>A step function of the entry time: a node's value, its sign, or which side it is of another.</summary>
-    private sealed record Switch(Node Value, Node? Against, bool IsSign = false)
+    /// <summary>A step function of the entry time: whether Value + Slope * entry is below Against, or 0; with no slope, Value itself.</summary>
+    private sealed record Switch(Node Value, Node? Against, int? Slope)
     {
         public static Node Unchecked(Node node) => node.Op == Op.Check ? node.Arguments[0] : node;
 
-        public double Level(Evaluator lanes, int lane)
+        public double Level(Evaluator lanes, int lane, double entry)
         {
             double value = lanes[Unchecked(Value)][lane];
-            return Against is null && !IsSign ? value : value < (Against is null ? 0 : lanes[Unchecked(Against)][lane]) ? 0 : 1;
+            return Slope is null ? value : value + (Slope * entry) < (Against is null ? 0 : lanes[Unchecked(Against)][lane]) ? 0 : 1;
         }
     }
 }

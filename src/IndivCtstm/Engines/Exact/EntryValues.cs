@@ -47,7 +47,8 @@ internal sealed unsafe class EntryValues(Workspace work, StayQueue queue)
             // From this entry time on, a date or the horizon ends the stay before a fixed time in it does.
             Cell cell = entries.Cell;
             double turn = rules.Dates.Where(date => date > cell.At(0.5)).Append(work.Model.Horizon).Min() - rules.Longest;
-            foreach (Cell range in turn > cell.From && turn < cell.Until ? [cell with { Until = turn }, cell with { From = turn }] : new[] { cell })
+            Cell[] ranges = turn > cell.From && turn < cell.Until ? [cell with { Until = turn }, cell with { From = turn }] : [cell];
+            foreach (Cell range in ranges)
             {
                 Pay(rules, payment, entries, range, durations);
             }
@@ -91,18 +92,21 @@ internal sealed unsafe class EntryValues(Workspace work, StayQueue queue)
         double Line(int q) => ((rules.Deadline(q, stays.Entry[q], entries.IsInstant).Time * Instant.JustBefore) - stays.Entry[q]
             - work.Lanes[payment.First][q]) / work.Lanes[payment.Every][q];
         double middle = Line(count / 2), rise = (Line(count - 1) - Line(0)) / (Cell.Points[2] - Cell.Points[0]);
-        double limit = work.Lanes[payment.Limit][count / 2], first = work.Lanes[payment.First][count / 2], every = work.Lanes[payment.Every][count / 2];
+        double limit = work.Lanes[payment.Limit][count / 2];
+        double first = work.Lanes[payment.First][count / 2], every = work.Lanes[payment.Every][count / 2];
         double always = Math.Clamp(Math.Ceiling(middle - (Math.Abs(rise) / 2)), 0, limit);
         double ever = Math.Clamp(Math.Ceiling(middle + (Math.Abs(rise) / 2)), 0, limit);
-        var (entry, weight) = (new ReadOnlySpan<double>(stays.Entry, count).ToArray(), new ReadOnlySpan<double>(stays.Weight, count).ToArray());
+        double[] entry = [.. new ReadOnlySpan<double>(stays.Entry, count)], weight = [.. new ReadOnlySpan<double>(stays.Weight, count)];
         stays.Count = 0;
         breaks.Clear();
         Array.ForEach(durations, duration => breaks.Add(Math.Ceiling((duration - first) / every)));
-        cliffs.ForEach(cliff => breaks.AddRange(Math.Ceiling((cliff - range.Until - first) / every), Math.Ceiling((cliff - range.From - first) / every)));
+        cliffs.ForEach(cliff =>
+            breaks.AddRange(Math.Ceiling((cliff - range.Until - first) / every), Math.Ceiling((cliff - range.From - first) / every)));
         breaks.Sort();
 
         // Where they can, payments share their entry times, and so any walk through the stay.
-        double shared = cliffs.Count == 0 || entries.IsInstant ? always : Math.Clamp(Math.Floor((cliffs[0] - range.Until - first) / every), 0, always);
+        double shared = cliffs.Count == 0 || entries.IsInstant ? always
+            : Math.Clamp(Math.Floor((cliffs[0] - range.Until - first) / every), 0, always);
         ChooseDates(0, shared, entries.IsInstant ? 4_096 : 16);
         for (int q = 0; q < count; q++)
         {

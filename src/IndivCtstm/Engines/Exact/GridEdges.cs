@@ -20,7 +20,10 @@ internal sealed class GridEdges(double horizon)
         }
     }
 
-    /// <summary>Adds a time at which a share of patients may move together. An edge that ties with it gives way, since they read it as entry_time.</summary>
+    /// <summary>
+    /// Adds a time at which a share of patients may move together. An edge that ties with it gives way, since they read it as
+    /// entry_time.
+    /// </summary>
     public void AddInstant(double time) => Add(instants, time);
 
     /// <summary>The first edge after a time, or the horizon.</summary>

@@ -46,7 +46,8 @@ internal sealed class Occupancy(Layout layout, double[] times, Occupants[] state
             for (int k = 0; k < states.Length; k++)
             {
                 var (first, second, third) = Cubic(states[k]);
-                total += shares[k] = Math.Max(states[k].Held + (x * (first + ((x - Cell.Cuts[1]) * (second + ((x - Cell.Cuts[2]) * third))))), 0);
+                total += shares[k] =
+                    Math.Max(states[k].Held + (x * (first + ((x - Cell.Cuts[1]) * (second + ((x - Cell.Cuts[2]) * third))))), 0);
             }
 
             // A cubic can dip below 0 by its own error.

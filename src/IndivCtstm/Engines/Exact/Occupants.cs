@@ -30,7 +30,8 @@ internal sealed unsafe class Occupants
         {
             bool isCurve = Stretches.IsByDuration(exit.Hazard!);
             hasCurves |= isCurve;
-            variesByEntry |= isCurve && Array.Exists(exit.Hazard!.Stages, stage => Array.Exists(stage.Arguments, node => node.DependsOn(Dependence.Lane)));
+            variesByEntry |= isCurve
+                && Array.Exists(exit.Hazard!.Stages, stage => Array.Exists(stage.Arguments, node => node.DependsOn(Dependence.Lane)));
         }
     }
 
@@ -264,7 +265,8 @@ internal sealed unsafe class Occupants
         double hazard = batch.Early[0] + batch.Late[0], rate = hazard / (batch.Until[0] - batch.From[0]);
         batch.Count = 0;
         change = hazard > 0 && hazard < 1e90 ? change / hazard : 0;
-        Roughness = Math.Max(Roughness, change * change * Math.Min(hazard, 1) * Math.Min(hazard + (cell.Width / Math.Min(work.Model.Horizon, 10)), 1));
+        Roughness = Math.Max(Roughness,
+            change * change * Math.Min(hazard, 1) * Math.Min(hazard + (cell.Width / Math.Min(work.Model.Horizon, 10)), 1));
 
         // Rates go in steps of the square root of 2, so that a mesh serves many cells.
         isFast = rate * cell.Width >= work.Fineness.HazardStep;

@@ -20,7 +20,8 @@ internal sealed unsafe class Passage(Workspace work, Stretches batch)
     private double carried;
 
     /// <summary>Starts on stays that have a weight in each of some responses, and may have a slot for what is left of it at the end.</summary>
-    public void Begin(StateRules state, Cell step, Response[] into, double[] slots) => (rules, cell, responses, remains) = (state, step, into, slots);
+    public void Begin(StateRules state, Cell step, Response[] into, double[] slots) =>
+        (rules, cell, responses, remains) = (state, step, into, slots);
 
     /// <summary>Adds a stay.</summary>
     /// <param name="entry">When it began.</param>
@@ -252,6 +253,7 @@ internal sealed unsafe class Passage(Workspace work, Stretches batch)
         [MethodImpl(Simd.Inline)]
         private static V Mean<V>(V x, V decay)
             where V : struct, ILanes<V> =>
-            V.Select(V.Abs(x) < 0.003, V.MulAdd(x, V.MulAdd(x, V.MulAdd(x, V.MulAdd(x, 1.0 / 120, -1.0 / 24), 1.0 / 6), -0.5), 1), (1 - decay) / x);
+            V.Select(V.Abs(x) < 0.003, V.MulAdd(x, V.MulAdd(x, V.MulAdd(x, V.MulAdd(x, 1.0 / 120, -1.0 / 24), 1.0 / 6), -0.5), 1),
+                (1 - decay) / x);
     }
 }

@@ -58,8 +58,9 @@ internal sealed class PointMasses(Workspace work, Occupants[] states, GridEdges 
         // Each state has one such way at a time, so whoever comes back will go round for ever.
         if (path.IndexOf(rules.State.Index) is >= 0 and var first)
         {
+            string loop = Words.List(path.Skip(first).Order().Select(index => work.Model.States[index].Name));
             throw new ModelException(rules.Exits[rules.Hazards.Length].Place,
-                $"patients go round the loop through {Words.List(path.Skip(first).Order().Select(index => work.Model.States[index].Name))} without end at time "
+                $"patients go round the loop through {loop} without end at time "
                 + $"{Words.Number(time)}{work.Lanes.Context(Dependence.Row, 0)}; the loop must take some time.");
         }
 

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace IndivCtstm;
 
-/// <summary>The renewal equations within one cell: entries into each state are the moves of earlier entries, plus those of the cell's own.</summary>
+/// <summary>
+/// The renewal equations within one cell: entries into each state are the moves of earlier entries, plus those of the cell's own.
+/// </summary>
 internal sealed class Renewal(Workspace work)
 {
     private readonly List<Occupants> open = [];

@@ -8,7 +8,8 @@ internal sealed class Response(StateRules rules)
     private const int FirstFlow = Cell.Parts + 1;
     private readonly int ways = rules.Exits.Length;
 
-    public double[] Numbers { get; } = new double[FirstFlow + ((Cell.Parts + 1) * rules.Exits.Length) + (2 * (rules.Accruals.Length + rules.OnTransition.Length))];
+    public double[] Numbers { get; } = new double[FirstFlow + ((Cell.Parts + 1) * rules.Exits.Length)
+        + (2 * (rules.Accruals.Length + rules.OnTransition.Length))];
 
     /// <summary>Those who go on into the next cell.</summary>
     public ref double Kept => ref Numbers[Cell.Parts];
@@ -27,7 +28,8 @@ internal sealed class Response(StateRules rules)
 
     /// <summary>What is paid of one of the state's accruals; the values on its transitions follow those.</summary>
     [MethodImpl(Simd.Inline)]
-    public ref double Value(int item, bool discounted) => ref Numbers[FirstFlow + (ways * (Cell.Parts + 1)) + (2 * item) + (discounted ? 1 : 0)];
+    public ref double Value(int item, bool discounted) =>
+        ref Numbers[FirstFlow + (ways * (Cell.Parts + 1)) + (2 * item) + (discounted ? 1 : 0)];
 
     public void Clear() => Array.Clear(Numbers);
 

@@ -106,9 +106,11 @@ internal sealed record RowProblem(Workspace Work, StayQueue Queue, Renewal Renew
     private ModelException TooMuch(Sweep sweep)
     {
         CompiledModel model = Work.Model;
-        string[] loop = [.. Rules.Where(rules => rules.Exits.Any(exit => exit.Kind == ExitKind.After && model.Leads[exit.To][exit.From])).Select(rules => rules.State.Name)];
+        string[] loop = [.. Rules.Where(rules => rules.Exits.Any(exit => exit.Kind == ExitKind.After && model.Leads[exit.To][exit.From]))
+            .Select(rules => rules.State.Name)];
+        string cure = loop.Length > 0 ? $"the loop through {Words.List(loop)} must take more time, or else " : "";
         return new(model.Definition.PlaceOf("engine"),
-            $"the exact engine has reached its limit of work after {Words.Count(sweep.Grid.Count - 1)} time steps, at time {Words.Number(sweep.Grid[^1])}"
-            + $"{Work.Lanes.Context(Dependence.Row, 0)}; {(loop.Length > 0 ? $"the loop through {Words.List(loop)} must take more time, or else " : "")}use the individual engine.");
+            $"the exact engine has reached its limit of work after {Words.Count(sweep.Grid.Count - 1)} time steps, at time "
+            + $"{Words.Number(sweep.Grid[^1])}{Work.Lanes.Context(Dependence.Row, 0)}; {cure}use the individual engine.");
     }
 }

@@ -65,7 +65,9 @@ internal sealed class StateRules
     /// <summary>The marks that are the same time in the state for everyone, rising.</summary>
     public double[] Durations { get; private set; } = [];
 
-    /// <summary>Those of the durations at which nothing but a ramp takes a small step. Stays are cut there, but the grid need not be.</summary>
+    /// <summary>
+    /// Those of the durations at which nothing but a ramp takes a small step. Stays are cut there, but the grid need not be.
+    /// </summary>
     public double[] SlightDurations { get; private set; } = [];
 
     /// <summary>The same for the model times.</summary>
@@ -96,8 +98,8 @@ internal sealed class StateRules
         {
             Exit exit = Exits[k];
             double due = work.Lanes[exit.Value!][lane] + (exit.Kind == ExitKind.After ? entry : 0);
-            if (ReferenceEquals(exit, oldAge) ? due < best * Instant.JustBefore
-                : due <= best * Instant.JustAfter && (exit.Kind == ExitKind.After || (atInstant ? due >= entry * Instant.JustBefore : due > entry)))
+            bool isAhead = exit.Kind == ExitKind.After || (atInstant ? due >= entry * Instant.JustBefore : due > entry);
+            if (ReferenceEquals(exit, oldAge) ? due < best * Instant.JustBefore : isAhead && due <= best * Instant.JustAfter)
             {
                 (best, way) = (Math.Max(Math.Min(due, best), entry), k);
             }
@@ -118,7 +120,8 @@ internal sealed class StateRules
             Node[] times = exit.Hazard is null ? [exit.Value!] : [.. exit.Hazard.Bends, .. exit.Floor?.Bends ?? []];
             for (int k = 0; k < times.Length; k++)
             {
-                marks.Add(new(times[k], exit.Kind == ExitKind.After ? work.Model.Graph.ResetOrigin : null) { IsSlight = IsSlight(exit.Hazard, k) });
+                Node? origin = exit.Kind == ExitKind.After ? work.Model.Graph.ResetOrigin : null;
+                marks.Add(new(times[k], origin) { IsSlight = IsSlight(exit.Hazard, k) });
             }
 
             if (exit.Hazard is null && !exit.Value!.DependsOn(Dependence.Lane))
@@ -142,7 +145,8 @@ internal sealed class StateRules
 
     private bool IsSlight(Hazard? hazard, int bend)
     {
-        if (hazard is null || !ManySteps.In(hazard, out ManySteps steps) || steps.After(bend) is not (> 1 and var step) || step >= steps.Count - 1
+        if (hazard is null || !ManySteps.In(hazard, out ManySteps steps) || steps.After(bend) is not (> 1 and var step)
+            || step >= steps.Count - 1
             || steps.Slope(step).DependsOn(Dependence.Lane) || steps.Slope(step - 1).DependsOn(Dependence.Lane))
         {
             return false;

@@ -37,7 +37,9 @@ internal sealed unsafe class StayQueue
 
     private int CutCount { get; set; }
 
-    /// <summary>Starts on a state. With one response, earlier entries follow; with three, those in the cell, for one entry in each part.</summary>
+    /// <summary>
+    /// Starts on a state. With one response, earlier entries follow; with three, those in the cell, for one entry in each part.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public void Begin(Occupants state, Cell step, Response[] responses)
     {
@@ -173,7 +175,8 @@ internal sealed unsafe class StayQueue
         {
             double entry = Stays.Entry[i], chance = allLasted ? 1 : Stays.Chance[i];
             bool together = dues[i].Way >= 0 && (instants[i] || !rules.IsDelay(dues[i].Way));
-            if (Math.Abs(Stays.Weight[i] * chance) < faint || (!isNew && dues[i].Way >= 0 && dues[i].Time <= cell.From * (together ? Instant.JustAfter : 1)))
+            if (Math.Abs(Stays.Weight[i] * chance) < faint
+                || (!isNew && dues[i].Way >= 0 && dues[i].Time <= cell.From * (together ? Instant.JustAfter : 1)))
             {
                 continue;
             }
@@ -189,7 +192,8 @@ internal sealed unsafe class StayQueue
                 weight[part] = Stays.Weight[i] * Bases[part].At((entry - cell.From) / cell.Width);
             }
 
-            passage.Follow(entry, weight, dues[i], together && StateRules.Tie(dues[i].Time, cell.Until), CutsOf(i, rules.Moving.Length), slots[i]);
+            passage.Follow(entry, weight, dues[i], together && StateRules.Tie(dues[i].Time, cell.Until), CutsOf(i, rules.Moving.Length),
+                slots[i]);
         }
 
         Stays.Count = 0;

@@ -108,7 +108,11 @@ internal sealed class Sweep
             if (work.Lanes.OverRows(state.StartShare)[0] is > 0 and var share)
             {
                 work.Enter(0);
-                Array.ForEach(problem.WithValues ? work.Model.AtStart : [], value => values.Pay(value.Outcome, state.Index, share * work.Lanes[value.Value][0], 0));
+                foreach (OneOff value in problem.WithValues ? work.Model.AtStart : [])
+                {
+                    values.Pay(value.Outcome, state.Index, share * work.Lanes[value.Value][0], 0);
+                }
+
                 points.Enter(state.Index, 0, share);
             }
         }
@@ -162,7 +166,8 @@ internal sealed class Sweep
 
         return double.IsFinite(most)
             ? most / (1.5e-3 * work.Fineness.Tolerance)
-            : throw new ModelException(null, $"the exact engine finds no solution at time {Words.Number(cell.From)}{work.Lanes.Context(Dependence.Row, 0)}; "
+            : throw new ModelException(null, $"the exact engine finds no solution at time {Words.Number(cell.From)}"
+                + $"{work.Lanes.Context(Dependence.Row, 0)}; "
                 + $"the hazards among {Words.List(renewal.Open.Select(state => state.Rules.State.Name))} are too extreme.");
     }
 
@@ -205,7 +210,8 @@ internal sealed class Sweep
     {
         Occupants state = states[k];
         double jump = Math.Abs(state.Inflow.At(0) - (lastDensity[k] * cell.Width));
-        if (state.IsOpen && (lastDensity[k] == 0 || jump > Math.Max(0.1 * Math.Abs(state.Inflow.Mass), 1e-3 * work.Fineness.Tolerance * usualEntries[k])))
+        double slight = Math.Max(0.1 * Math.Abs(state.Inflow.Mass), 1e-3 * work.Fineness.Tolerance * usualEntries[k]);
+        if (state.IsOpen && (lastDensity[k] == 0 || jump > slight))
         {
             edges.Add(cell.From + state.Rules.Longest);
         }
@@ -219,14 +225,17 @@ internal sealed class Sweep
         (StateRules rules, Response response, Layout layout) = (state.Rules, state.Response, work.Layout);
         for (int way = 0; way < rules.Exits.Length; way++)
         {
-            Cells[layout.Moves(rules.Exits[way].Index)] += response.Flow(way, 0) + response.Flow(way, 1) + response.Flow(way, 2) + response.Jump(way);
+            Cells[layout.Moves(rules.Exits[way].Index)] += response.Flow(way, 0) + response.Flow(way, 1) + response.Flow(way, 2)
+                + response.Jump(way);
             jumping[rules.Exits[way].To] += response.Jump(way);
         }
 
         for (int item = 0; item < rules.Accruals.Length + rules.OnTransition.Length; item++)
         {
             StateRules.Paid? paid = item < rules.Accruals.Length ? null : rules.OnTransition[item - rules.Accruals.Length];
-            var (outcome, where) = paid is null ? (rules.Accruals[item].Outcome, rules.State.Index) : (paid.Value.Outcome, rules.Exits[paid.Way].To);
+            var (outcome, where) = paid is null
+                ? (rules.Accruals[item].Outcome, rules.State.Index)
+                : (paid.Value.Outcome, rules.Exits[paid.Way].To);
             Cells[layout.Value(outcome, false, where)] += response.Value(item, false);
             Cells[layout.Value(outcome, true, where)] += response.Value(item, work.Model.Outcomes[outcome].Force != 0);
         }
