@@ -76,7 +76,7 @@ internal sealed class ColumnReader
 
     private TableColumn Finish(Marks inFile)
     {
-        string name = Composed(heading.Name);
+        string name = Accents.Compose(heading.Name);
         if (!IsNumeric)
         {
             // "Inf" can be a word, but a spreadsheet's error is never a value.
@@ -196,7 +196,7 @@ internal sealed class ColumnReader
                 continue;
             }
 
-            texts[i] = Composed(Text(i));
+            texts[i] = Accents.Compose(Text(i));
             if (pool.Count < MostPooled)
             {
                 pool.Add(texts[i]!);
@@ -205,9 +205,6 @@ internal sealed class ColumnReader
 
         return texts;
     }
-
-    // macOS can store é as e and an accent, which would make two groups of one name. U+FFFE makes Normalize throw.
-    private static string Composed(string text) => Ascii.IsValid(text) || text.Contains('\uFFFE') ? text : text.Normalize();
 
     private string Text(int i) => grid.Text(rows[i], heading.Column);
 

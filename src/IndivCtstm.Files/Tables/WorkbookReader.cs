@@ -94,14 +94,17 @@ internal static class WorkbookReader
         List<Tab> shown = tabs.FindAll(tab => !tab.Hidden);
         List<Tab> tables = shown.Count is 1 or > MostSheetsSearched
             ? shown
-            : shown.FindAll(tab => HoldsTable(reader.Read(tab.Part, tab.Name, rows: 100)));
+            : shown.FindAll(tab => !IsNamedForNotes(tab) && HoldsTable(reader.Read(tab.Part, tab.Name, rows: 100)));
         return tables is [var only] ? only
             : tabs.Count == 0 ? throw new ModelException(name, "the workbook has no sheets of cells.")
             : throw new ModelException(
                 name, $"the workbook has several sheets; name one with \"sheet\": {Choices.List(tabs.Select(tab => tab.Name))}.");
     }
 
-    // A sheet of notes is one column of text, with a sentence in it.
+    private static bool IsNamedForNotes(Tab tab) =>
+        string.Concat(Prose.WordsOf(tab.Name)) is "readme" or "notes" or "about" or "info" or "contents" or "cover" or "coversheet";
+
+    // Any other sheet of notes is one column of text, with a sentence in it.
     private static bool HoldsTable(Grid grid)
     {
         (int Row, int Column)[] cells =

@@ -17,11 +17,6 @@ internal static class WrittenNumber
             return null;
         }
 
-        if (Simple(text) is { } simple)
-        {
-            return simple;
-        }
-
         char sign = TakeFirst(ref text, "+-\u2212");
         char unit = TakeFirst(ref text, "£$€");
         sign = sign == 0 && unit != 0 ? TakeFirst(ref text, "-\u2212") : sign;
@@ -54,32 +49,6 @@ internal static class WrittenNumber
             (double.NaN, _) => new(CellKind.Comma, comma, Unit: unit),
             _ => new(CellKind.Either, point, comma, unit),
         };
-    }
-
-    // Most cells: up to 15 digits and one mark. The digits and the power of ten are both exact, so their quotient is rounded correctly.
-    private static Datum? Simple(ReadOnlySpan<byte> text)
-    {
-        (long digits, long scale, int at) = (0, 1, -1);
-        for (int i = 0; i < text.Length; i++)
-        {
-            if (i < 15 && char.IsAsciiDigit((char)text[i]))
-            {
-                (digits, scale) = ((digits * 10) + (text[i] - '0'), at < 0 ? 1 : scale * 10);
-            }
-            else if (at < 0 && i > 0 && text[i] is (byte)'.' or (byte)',')
-            {
-                at = i;
-            }
-            else
-            {
-                return null;
-            }
-        }
-
-        // With three digits after it, the mark may separate thousands.
-        return scale == 1_000
-            ? null
-            : new(at < 0 ? CellKind.Plain : text[at] == '.' ? CellKind.Point : CellKind.Comma, digits / (double)scale);
     }
 
     private static double Value(ReadOnlySpan<byte> text, byte mark, int exponent, bool mayGroup)

@@ -31,7 +31,8 @@ public class EncodingTests
         AssertRefused(() => TableFile.Read([0xFF, 0xFE, (byte)'a', 0, (byte)'b'], "t.csv"), "t.csv", "cut short");
 
     [Fact]
-    public void An_accent_stored_apart_gives_the_same_text() => Assert.Equal("group='é','é'", Show(Read("group\n\u00E9\ne\u0301\n")));
+    public void An_accent_stored_apart_gives_the_same_text() => Assert.Equal(
+        "group='Genève','Genève','Łódź','Plzeň'", Show(Read("group\nGen\u00E8ve\nGene\u0300ve\nŁo\u0301dz\u0301\nPlzen\u030C\n")));
 
     [Theory]
     [InlineData(new byte[] { 0xD0, 0xCF, 0x11, 0xE0 }, ".xls workbook"), InlineData(new byte[] { 0x1F, 0x8B, 8 }, "compressed")]

@@ -34,7 +34,8 @@ public class WorkbookTests
     {
         byte[] book = Workbook(book =>
         {
-            book.AddWorksheet("About").Cell(1, 1).InsertData(new[] { "Read me", "These are the patients of the trial." });
+            book.AddWorksheet("Read me").Cell(1, 1).InsertData(new object[] { "Exported", 2021 });
+            book.AddWorksheet("Intro").Cell(1, 1).InsertData(new[] { "Read me", "These are the patients of the trial." });
             book.AddWorksheet("Old").Hide().Cell(1, 1).InsertData(new object[] { "age", 1 });
             book.AddWorksheet("Data").Cell(1, 1).InsertData(new object[] { "age", 80 });
             book.AddWorksheet("Sheet3");
