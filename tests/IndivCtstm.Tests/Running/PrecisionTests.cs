@@ -74,6 +74,20 @@ public sealed class PrecisionTests
     }
 
     [Fact]
+    public void The_order_of_the_rows_changes_no_draw()
+    {
+        var rows = Enumerable.Range(0, 60).Select(k => new { group = k % 3 == 0 ? "b" : "a", sex = k % 2 == 0 ? "Male" : "Female", age = 50 + k }).ToArray();
+        double Qalys(Table patients)
+        {
+            ModelBuilder hip = Hip.Builder();
+            hip.Patients(patients);
+            return Simulation.Run(hip.Build(), new() { Samples = 2 }).Qalys("new").Mean;
+        }
+
+        Assert.Equal(Qalys(Table.FromRows(rows)), Qalys(Table.FromRows(Enumerable.Reverse(rows))), 1e-12);
+    }
+
+    [Fact]
     public void Each_group_gains_from_even_points_however_the_rows_are_mixed()
     {
         Model model = SickSicker([.. Enumerable.Range(0, 1_000).Select(row => 0.1 + (row * 37 % 1_000 * 1e-4))], groups: 4);

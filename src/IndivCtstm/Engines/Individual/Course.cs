@@ -102,7 +102,8 @@ internal sealed class Course
     private int[] RankRows()
     {
         Population people = model.Population;
-        long[] keys = [.. people.GroupOf.Select(group => (long)group)];
+        List<string> sorted = [.. people.Groups.Order(StringComparer.OrdinalIgnoreCase)];
+        long[] groupRanks = [.. people.Groups.Select(group => sorted.IndexOf(group))], keys = [.. people.GroupOf.Select(group => groupRanks[group])];
         double span = (double)people.Groups.Length * people.Rows;
         IEnumerable<double[]> columns = people.Weights is null ? model.Columns : model.Columns.Append(people.Weights);
         foreach (var (values, levels) in columns.Select(values => (values, Levels: Sorted([.. new HashSet<double>(values)]))).OrderBy(column => column.Levels.Length))

@@ -28,7 +28,7 @@ internal sealed class CompiledModel
     /// <summary>Each drawn covariate, and the input that takes its uniform draw.</summary>
     public required (string Name, Node Uniform, Node Value)[] Covariates { get; init; }
 
-    /// <summary>The patients' columns that the model reads, where they differ between rows.</summary>
+    /// <summary>The patients' columns that the model reads, where they differ between rows, as numbers to sort by.</summary>
     public required double[][] Columns { get; init; }
 
     public required Memory[] Memories { get; init; }

@@ -33,7 +33,7 @@ internal sealed class Scope
     /// <summary>Each drawn covariate in the model's order, and the uniform draw that it is made from. Until it is bound, that is its value.</summary>
     public (string Name, Node Uniform, Node Value)[] Covariates { get; }
 
-    /// <summary>The patients' columns that the model reads, where they differ between rows.</summary>
+    /// <summary>The patients' columns that the model reads, where they differ between rows, as numbers to sort by.</summary>
     public List<double[]> Columns { get; } = [];
 
     /// <summary>Every name that can be given another value: parameters, their components, and "variable[strategy]".</summary>
@@ -207,8 +207,15 @@ internal sealed class Scope
             return graph.Add(Op.Constant, [], number: values[0], isText: isText);
         }
 
-        Columns.Add(values);
+        Columns.Add(isText ? Ranks(values) : values);
         return graph.Add(Op.Column, [], new PatientColumn(name, values), depends: Dependence.Row, isText: isText);
+    }
+
+    // Codes follow the order in which texts were first met, in any file. Their alphabetical ranks do not.
+    private double[] Ranks(double[] codes)
+    {
+        var ranks = codes.Distinct().OrderBy(code => Texts.Canonical(graph.Texts[code]), StringComparer.Ordinal).Index().ToDictionary(one => one.Item, one => one.Index);
+        return Array.ConvertAll(codes, code => (double)ranks[code]);
     }
 
     private void CheckNames(FaultList faults)
