@@ -101,10 +101,14 @@ public static partial class ResultFiles
         }
 
         output.Analysis?.Check(model.Strategies);
-        return new(model, options with
+        var plan = new RunPlan(model, options with
         {
             TrajectoryCsv = output.Trajectories ? Stream.Null : null,
             PatientCsv = output.PatientOutcomes ? Stream.Null : null,
         });
+
+        // Curves that cannot be made are refused now, not after the run.
+        _ = output.Curves ? new CurvePlan(plan, [.. plan.Settings.Times]) : null;
+        return plan;
     }
 }

@@ -89,6 +89,11 @@ internal sealed class RunFiles : IDisposable
             folder.WriteCsv(name + ".csv", table);
         }
 
+        if (output.Curves)
+        {
+            folder.WriteCsv("curves.csv", results.TransitionCurves(null, cancellation));
+        }
+
         if (output.Report)
         {
             folder.Write("report.html", stream => Report.Write(analysis, stream));
