@@ -91,7 +91,7 @@ public sealed class SavedRunTests : IDisposable
     public void Files_of_format_1_still_open(string command)
     {
         string fixture = Repository.At("tests", "fixtures", "saved-run-1");
-        foreach (string file in Directory.GetFiles(fixture, "*", SearchOption.AllDirectories).Except(Directory.GetFiles(fixture)))
+        foreach (string file in Directory.GetFiles(Path.Combine(fixture, command == "merge" ? "shards" : "saved"), "*", SearchOption.AllDirectories))
         {
             ShardSet.Publish(Path.Combine(Out, "run", Path.GetRelativePath(fixture, file)), File.ReadAllBytes(file));
         }
