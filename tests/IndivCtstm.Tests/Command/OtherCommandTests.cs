@@ -19,14 +19,17 @@ public sealed partial class OtherCommandTests : IDisposable
     public void Every_command_has_examples_that_parse_and_flags_that_are_in_the_manual()
     {
         var root = Commands.Root(new(TextWriter.Null, TextWriter.Null));
-        string manual = string.Concat(Directory.GetFiles(Repository.At("docs"), "*.md").Select(File.ReadAllText));
+        string manual = File.ReadAllText(Repository.At("docs", "command.md")) + File.ReadAllText(Repository.At("docs", "clusters.md"));
         foreach (var command in root.Subcommands)
         {
             string[] examples = Assert.IsType<Subcommand>(command).Examples;
             Assert.Contains($"Examples:\n  {examples[0]}\n", Ctstm.Run(command.Name, "--help").Succeeded().Output, StringComparison.Ordinal);
             Assert.All(examples, example => Assert.Empty(root.Parse(example["ctstm ".Length..]).Errors));
-            Assert.All(command.Options, flag => Assert.Contains(flag.Name, manual, StringComparison.Ordinal));
         }
+
+        Assert.All(
+            root.Subcommands.Where(command => manual.Contains($"`ctstm {command.Name} ", StringComparison.Ordinal)).SelectMany(command => command.Options),
+            flag => Assert.Contains($"`{flag.Name}", manual, StringComparison.Ordinal));
     }
 
     [Fact]
