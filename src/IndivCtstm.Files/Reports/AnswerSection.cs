@@ -10,9 +10,7 @@ internal static class AnswerSection
         page.Section("answer", "", "Answer");
         page.Element("h1", subject.Title);
         page.Element("p", Basis(subject), "basis");
-        page.ForEachGroup(group => page.Element(
-            "p", (subject.Groups.Length > 1 ? $"{Subject.Label(group.Name)}. " : "")
-                + subject.Analysis.Conclusion(group, subject.Money), "answer"));
+        page.ForEachGroup(group => page.Element("p", Answer(subject, group), "answer"));
         Array.ForEach(subject.Warnings, warning => page.Element("p", $"Warning: {warning}", "warning"));
         page.ForEachGroup(group =>
         {
@@ -27,12 +25,25 @@ internal static class AnswerSection
 
     public static string Increment(double value) => Money.Digits(value, 3);
 
-    public static Cell Verdict(Comparison comparison) =>
-        new(Page.Sentence(comparison.Wording), comparison.IsWithinNoise ? "within simulation noise" : null);
+    public static Cell Verdict(Comparison comparison) => new(Page.Sentence(comparison.Wording), comparison.Doubt);
 
     public static Cell Icer(Comparison comparison, Money money) => Cell.Number(
         comparison.Icer is { } icer ? money.Text(icer) : null,
         comparison.Interval is { } interval && interval.Lower != interval.Upper ? interval.Describe(money.Text) : null);
+
+    private static string Answer(Subject subject, GroupOutcomes group)
+    {
+        DecisionAnalysis analysis = subject.Analysis;
+        int best = group.Best(analysis.Threshold);
+        string[] others = group != analysis.Overall ? []
+            : [.. analysis.Outcomes.Where(one => one.BenefitGap(one.Best(analysis.Threshold), best, analysis.Threshold) > 0).Select(one => one.Name)];
+        return (subject.Groups.Length > 1 ? $"{Subject.Label(group.Name)}. " : "") + analysis.Conclusion(group, subject.Money) + others switch
+        {
+            [] => "",
+            [var only] => $" In the subgroup “{only}”, another strategy is best.",
+            _ => $" In {Words.Count(others.Length)} of the {Words.Count(analysis.Outcomes.Length - 1)} subgroups, another strategy is best.",
+        };
+    }
 
     private static string Basis(Subject subject)
     {
@@ -112,29 +123,33 @@ internal static class AnswerSection
             return;
         }
 
+        // With two strategies every row looks the same way, so that a column can be read down.
+        bool isPair = analysis.Strategies.Count == 2;
         Row Summary(GroupOutcomes group)
         {
-            int best = group.Best(analysis.Threshold);
-            var lead = new Comparison(group, analysis.Strategies, best, group.Best(analysis.Threshold, except: best), analysis.Threshold);
+            int best = group.Best(analysis.Threshold), strategy = isPair ? 1 - analysis.ComparatorPosition : best;
+            var pair = new Comparison(group, analysis.Strategies, strategy, group.Best(analysis.Threshold, except: strategy), analysis.Threshold);
             AcceptabilityPoint? chance = subject.IsProbabilistic ? analysis.AtThreshold(group)[best] : null;
             return new(
                 Subject.Label(group.Name),
-                new(lead.Strategy, lead.NetMonetaryBenefit.Mean == 0 ? "a tie" : lead.IsCloseCall ? "within simulation noise" : null),
-                lead.Comparator,
-                Cell.Number(lead.IncrementalCosts.Mean, money.Text),
-                Cell.Number(lead.IncrementalQalys.Mean, Increment),
-                lead.Icer is { } icer ? Cell.Number(money.Text(icer), lead.IsCheaperButWorse ? "saved per QALY lost" : null)
-                    : Cell.Number(Page.Sentence(lead.Wording)),
+                new(analysis.Strategies[best], pair.NetMonetaryBenefit.Mean == 0 ? "a tie" : pair.IsCloseCall ? "within simulation noise" : null),
                 Cell.Number(chance?.Probability, Money.Percent),
+                isPair ? "" : pair.Comparator,
+                Cell.Number(pair.IncrementalCosts.Mean, money.Text),
+                Cell.Number(pair.IncrementalQalys.Mean, Increment),
+                pair.Icer is { } icer
+                    ? Cell.Number(money.Text(icer), pair.IsCheaperButWorse ? "saved per QALY lost" : null)
+                    : Cell.Number(Page.Sentence(pair.Wording)),
                 Cell.Number(chance?.ExpectedLoss, money.Text))
             { IsMarked = group == analysis.Overall };
         }
 
         page.Table(
             "By subgroup",
-            ["Group", "Best strategy", "Next best", "Incremental costs", "Incremental QALYs", "ICER, per QALY", "Chance of being best", "EVPI"],
+            ["Group", "Best strategy", "Chance that it is best", "Next best", "Incremental costs", "Incremental QALYs", "ICER, per QALY", "EVPI"],
             analysis.Outcomes.Select(Summary),
-            $"The best strategy at {subject.PerQaly}, against the next best.",
+            $"At {subject.PerQaly}. Increments are those of "
+                + (isPair ? $"“{analysis.Icer[0].Strategy}” against “{analysis.Comparator}”." : "the best strategy against the next best."),
             Limits.Groups + 1);
     }
 }

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace IndivCtstm.Files;
 
 /// <summary>The end of the report: the conventions and every input, so that a reader can check the model.</summary>
@@ -104,8 +106,12 @@ internal static class InputSection
             : string.Join(", ", model.Start.Select(start => $"{start.State}: {start.Share}")));
         yield return new("Dead states",
             string.Join(", ", results.Compiled.States.Where(state => state.IsDead).Select(state => state.Name).DefaultIfEmpty("None")));
-        yield return new("Seed", settings.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture));
+        yield return new("Seed", settings.Seed.ToString(CultureInfo.InvariantCulture));
     }
+
+    // A fitted coefficient comes with seventeen digits.
+    private static string Brief(Expr value) =>
+        value.Unplaced is { Op: Op.Constant } constant ? constant.Number.ToString("G7", CultureInfo.InvariantCulture) : value.ToString();
 
     private static string Percent(double rate) => $"{Words.Number(100 * rate)}%";
 
@@ -134,7 +140,7 @@ internal static class InputSection
             : components.Select((component, k) => One($"{parameter.Name}.{component}", parameter.Prior switch
             {
                 MultivariateNormalPrior normal =>
-                    $"mvnormal(mean {normal.Arguments[k]}, sd {Display.Number(Math.Sqrt(normal.Covariance[k][k]))})",
+                    $"mvnormal(mean {Brief(normal.Arguments[k])}, sd {Money.Digits(Math.Sqrt(normal.Covariance[k][k]), 3)})",
                 DirichletPrior shares => $"dirichlet(count {shares.Arguments[k]})",
                 var prior => prior.ToString()!,
             })));

@@ -1,3 +1,4 @@
+using System.Globalization;
 using ClosedXML.Excel;
 
 namespace IndivCtstm.Files;
@@ -109,7 +110,7 @@ public static class Workbook
         }
         else if (value is not null)
         {
-            cell.Value = Convert.ToDouble(value, System.Globalization.CultureInfo.InvariantCulture);
+            cell.Value = Convert.ToDouble(value, CultureInfo.InvariantCulture);
         }
     }
 }

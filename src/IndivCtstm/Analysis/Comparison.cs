@@ -121,7 +121,10 @@ public sealed class Comparison
     };
 
     /// <summary>The verdict as people read it, with any doubt.</summary>
-    internal string FullWording => Wording + (IsWithinNoise ? " (within simulation noise)" : "");
+    internal string FullWording => Doubt is null ? Wording : $"{Wording} ({Doubt})";
+
+    /// <summary>What another seed could change: the decision itself, or only whether one of the two dominates.</summary>
+    internal string? Doubt => IsCloseCall ? "within simulation noise" : IsWithinNoise ? "dominance is within simulation noise" : null;
 
     internal static Column<Comparison>[] Columns =>
     [

@@ -88,6 +88,14 @@ public class ComparisonTests
     }
 
     [Fact]
+    public void Doubt_about_dominance_is_not_doubt_about_the_decision()
+    {
+        DecisionAnalysis analysis = Psa.Of(10, ("a", [0, 0, 0, 0], [0, 0, 0, 0]), ("b", [5, 5, 5, 5], [-1, 1, -1, 0.9]));
+        Assert.Equal("dominates (dominance is within simulation noise)", analysis.Icer[0].FullWording);
+        Assert.DoesNotContain("reverse", analysis.ToString());
+    }
+
+    [Fact]
     public void Identical_strategies_have_no_difference_and_no_doubt()
     {
         Comparison row =

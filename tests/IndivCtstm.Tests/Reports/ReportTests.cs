@@ -121,6 +121,15 @@ public sealed class ReportTests : IDisposable
     }
 
     [Fact]
+    public void The_answer_for_everyone_names_a_subgroup_that_it_does_not_hold_in()
+    {
+        ModelBuilder model = Psa.OneYear(_ => (Expr.Named("gain"), 2));
+        model.Patients(Table.FromRows(new { group = "young", gain = 5 }, new { group = "old", gain = 1 }));
+        string page = File.ReadAllText(Save(Simulation.Run(model.Build()).Analyse()));
+        Assert.Single(page.Split('\n'), line => line.Contains("In the subgroup “old”, another strategy is best.", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void The_report_is_the_same_in_any_locale()
     {
         byte[] plain = File.ReadAllBytes(Save(Awkward.Analysis));

@@ -28,7 +28,7 @@ function ellipse(strategy, [x, y]) {
 function costBars(group, parts) {
   if (!parts.length) return "There are no costs.";
   const count = group.strategies.length, step = 0.8 / count, labelled = count <= 4;
-  const [low, high] = span([0, ...parts.flatMap(part => part.values)]), room = labelled ? 0.1 * (high - low) : 0;
+  const [low, high] = span([0, ...parts.flatMap(part => part.values)]), room = (labelled ? 0.1 : 0.02) * (high - low);
   const middle = (row, k) => row - 0.4 + (k + 0.5) * step;
   return compose([rowPlot({
     names: parts.map(part => part.name), label: unit("Costs per patient"), domain: [low < 0 ? low - room : 0, high + room],
