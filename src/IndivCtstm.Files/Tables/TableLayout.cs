@@ -61,8 +61,9 @@ internal sealed class TableLayout
             GridRow at = Grid[row];
             if (at.Fields > fields && (at.Width > width || (at.Fields > fewest && MayBeSplitNumber(row))))
             {
-                throw Uneven(row, fields, Grid.Separator == ' '
-                    ? "put text that has spaces in quotes."
+                throw Uneven(row, fields, fewest > fields && Grid.Separator is '\t' or ' '
+                    ? "name every column or, in R, write the table with row.names = FALSE."
+                    : Grid.Separator == ' ' ? "put text that has spaces in quotes."
                     : "put quotes round a cell that holds the separator, such as a number with a decimal comma.");
             }
 

@@ -115,6 +115,7 @@ public class LayoutTests
     [InlineData("id,age,cost\n,-,$\n1,60,80\n2,70,75\n", "t.csv:2", "units")]
     [InlineData("sex,age\n,years\nM,60\nF,70\n", "t.csv:2", "units")]
     [InlineData(Clean + "Mean,65.75,\nSD,6,\n", "t.csv:4", "sum up")]
+    [InlineData("age\trisk\n1\t60\t0.1\n2\t70\t0.2\n", "t.csv:2", "row.names = FALSE")]
     [InlineData("id,age\n1,61,5\n2,70,5\n", "t.csv:2", "3 cells")]
     [InlineData("id,age,note\n1,60,\n2,70,5,\n3,80,\n", "t.csv:3", "4 cells")]
     [InlineData("id,age,risk\n1,60,0.1\n2,0.2\n3,70,0.3\n", "t.csv:3", "\"risk\"")]
