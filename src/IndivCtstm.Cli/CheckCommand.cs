@@ -30,7 +30,8 @@ internal sealed class CheckCommand(Terminal terminal)
             .. value.OnEntry.Select(one => ($"on entering {one.State}", (object)one.Value)),
             .. value.OnTransition.Select(one => ($"on {one.From} -> {one.To}", (object)one.Value)),
             .. value.Payments.Select(one => (
-                $"every {one.Every} in {one.State}{(one.First is null ? "" : $", first at {one.First}")}{(one.Limit is null ? "" : $", at most {one.Limit} times")}",
+                $"every {one.Every} in {one.State}{(one.First is null ? "" : $", first at {one.First}")}"
+                    + (one.Limit is null ? "" : $", at most {one.Limit} times"),
                 (object)one.Value)),
             .. value.Multiplier is { } multiplier ? [("multiplier", multiplier)] : Array.Empty<(string, object)>(),
         ];

@@ -61,6 +61,7 @@ internal sealed class NewCommand(Terminal terminal)
             terminal.Line($"Wrote {file}");
         }
 
-        terminal.Line($"Run it with: {Shell.Line(["ctstm", "run", Shell.Path(Path.Combine(path, ModelName)), "--out", Shell.Path(Path.Combine(path, "results"))])}");
+        string Inside(string file) => Shell.Path(Path.Combine(path, file));
+        terminal.Line($"Run it with: {Shell.Line(["ctstm", "run", Inside(ModelName), "--out", Inside("results")])}");
     }
 }

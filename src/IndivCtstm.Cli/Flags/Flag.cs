@@ -4,7 +4,7 @@ using IndivCtstm.Files;
 
 namespace IndivCtstm.Cli;
 
-/// <summary>Makes flags and reads their values, the same in any locale. A bad value is a <see cref="ModelException"/> that names its flag.</summary>
+/// <summary>Makes flags and reads their values, the same in any locale. A bad value is an input fault that names its flag.</summary>
 internal static class Flag
 {
     public static Option<string> Text(string name, string value, string description) => new(name) { HelpName = value, Description = description };
@@ -39,7 +39,8 @@ internal static class Flag
     public static long? Whole(this ParseResult parsed, Option<string> flag, long least, long most) => parsed.GetValue(flag) is not { } text ? null
         : decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) && decimal.IsInteger(value) && value >= least && value <= most
             ? (long)value
-            : throw new ModelException(flag.Name, $"the value is \"{text}\"; it must be a whole number from {Words.Count(least)} to {Words.Count(most)}, written without separators.");
+            : throw new ModelException(flag.Name, $"the value is \"{text}\"; it must be a whole number "
+                + $"from {Words.Count(least)} to {Words.Count(most)}, written without separators.");
 
     public static T? Choice<T>(this ParseResult parsed, Option<string> flag)
         where T : struct, Enum

@@ -51,8 +51,8 @@ internal sealed class ModelFlags
         return ModelFile.Read(parsed.GetValue(File)!, then is null ? adjust : definition => then(adjust(definition)));
     }
 
-    public int? ThreadCount(ParseResult parsed) => (int?)parsed.Whole(Threads, 1, Limits.Threads)
-        ?? (int.TryParse(Environment.GetEnvironmentVariable("SLURM_CPUS_PER_TASK"), out int cpus) && cpus is >= 1 and <= Limits.Threads ? cpus : null);
+    public int? ThreadCount(ParseResult parsed) =>
+        (int?)parsed.Whole(Threads, 1, Limits.Threads) ?? Cluster.AllocatedCpus(Environment.GetEnvironmentVariable);
 
     private static OverrideDefinition Override(string text)
     {

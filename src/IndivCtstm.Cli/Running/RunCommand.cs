@@ -70,7 +70,8 @@ internal sealed class RunCommand(Terminal terminal)
 
         if (results is null)
         {
-            terminal.Line($"Shard {share!.Value.Index}/{share.Value.Count} is saved. When all are, run: {Shell.Line(["ctstm", "merge", Shell.Path(path!)])}");
+            string merge = Shell.Line(["ctstm", "merge", Shell.Path(path!)]);
+            terminal.Line($"Shard {share!.Value.Index}/{share.Value.Count} is saved. When all are, run: {merge}");
             return;
         }
 

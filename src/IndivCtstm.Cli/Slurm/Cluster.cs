@@ -21,6 +21,12 @@ internal sealed class Cluster(SlurmProgram run, CancellationToken cancellation)
     /// <summary>Slurm's default MaxArraySize is 1001, and an index must be below it.</summary>
     public const int UsualArrayTasks = 1_000;
 
+    /// <summary>The CPUs of the job that this process is in, or null. Slurm sets the first variable only if a job asks for CPUs.</summary>
+    public static int? AllocatedCpus(Func<string, string?> variable) =>
+        (Whole(variable("SLURM_CPUS_PER_TASK")) ?? Whole(variable("SLURM_CPUS_ON_NODE"))) is >= 1 and var cpus
+            ? Math.Min(cpus, Limits.Threads)
+            : null;
+
     /// <inheritdoc cref="SlurmProgram"/>
     public static string RunInstalled(string name, IEnumerable<string> arguments, string input, CancellationToken cancellation)
     {
@@ -76,5 +82,5 @@ internal sealed class Cluster(SlurmProgram run, CancellationToken cancellation)
         return id.Length > 0 && id.All(char.IsAsciiDigit) ? id : throw new IOException($"sbatch printed \"{printed}\" in place of a job's id.");
     }
 
-    private static int? Whole(string text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
+    private static int? Whole(string? text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
 }

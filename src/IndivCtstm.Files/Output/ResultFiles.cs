@@ -9,7 +9,7 @@ namespace IndivCtstm.Files;
 public static partial class ResultFiles
 {
     /// <summary>Runs a model and saves its results. A long run saves its progress too, for <see cref="OutputOptions.Resume"/>.</summary>
-    /// <exception cref="ArgumentException">The options have CSV streams of their own, or ask to resume and have handlers, which would miss patients.</exception>
+    /// <exception cref="ArgumentException">The options have CSV streams, or handlers that resuming would pass by.</exception>
     public static Results Run(Model model, string folder, RunOptions? options = null, OutputOptions? output = null, CancellationToken cancellation = default)
     {
         RunPlan plan = Plan(model, folder, options, output ??= new());

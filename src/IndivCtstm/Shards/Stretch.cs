@@ -11,7 +11,7 @@ internal readonly record struct Stretch(Position From, Position To)
 {
     public static Stretch Whole(RunPlan plan) => Shares(plan, 1)(1);
 
-    /// <summary>Each shard's share, by its number: of the samples if there are enough, else of the units. It is empty if those too are too few.</summary>
+    /// <summary>Each shard's share, by its number: of the samples if there are enough, else of the units. It may be empty.</summary>
     public static Func<int, Stretch> Shares(RunPlan plan, int shards)
     {
         int first = plan.Samples.First();

@@ -84,6 +84,10 @@ public sealed class SubmitTests : IDisposable
         Ctstm.SameCsvFiles(temp.At("single"), Out);
     }
 
+    [Theory, InlineData("4", "16", 4), InlineData(null, "3", 3), InlineData(null, null, null), InlineData("many", null, null)]
+    public void Threads_follow_the_allocation(string? perTask, string? onNode, int? threads) =>
+        Assert.Equal(threads, Cluster.AllocatedCpus(name => name == "SLURM_CPUS_PER_TASK" ? perTask : onNode));
+
     [Fact]
     public void A_machine_without_slurm_is_told_so() => Assert.Contains(
         "--dry-run", Assert.Throws<IOException>(() => Cluster.RunInstalled(temp.At("sbatch"), [], "", default)).Message, StringComparison.Ordinal);
