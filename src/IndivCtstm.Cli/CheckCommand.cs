@@ -41,7 +41,8 @@ internal sealed class CheckCommand(Terminal terminal)
     private static object?[] Transition(TransitionDefinition one, Clock? usual) =>
     [
         Names(one.From), one.To.Name,
-        (one.Survival?.Kind switch { SurvivalKind.Curve => one.Clock ?? usual, _ when one.Survival?.Table is not null => Clock.Age, _ => one.Clock })?.ToString(),
+        (one.Survival switch { { Table: not null } => Clock.Age, { Kind: SurvivalKind.Curve } => one.Clock ?? usual, _ => one.Clock })
+            ?.ToString(),
         string.Join("; ", new[]
         {
             one.Survival?.ToString() ?? $"probability {one.Probability}",
@@ -60,8 +61,13 @@ internal sealed class CheckCommand(Terminal terminal)
         terminal.Line($"{model.Name}: {ResultPrinter.Describe(plan.Settings)}");
         terminal.Line();
         terminal.Line($"States: {string.Join(", ", plan.Compiled.States.Select(state => state.Name + (state.IsDead ? " (dead)" : "")))}");
-        terminal.Line($"Start: {(given.Start.IsEmpty ? people.Table.Find("start_state") is null ? model.States[0] : "each patient's start_state"
-            : string.Join(", ", given.Start.Select(start => given.Start.Count == 1 ? start.State.Name : $"{start.State} {start.Share}")))}");
+        string start = given.Start switch
+        {
+            [] => people.Table.Find("start_state") is null ? model.States[0] : "each patient's start_state",
+            [var only] => only.State.Name,
+            _ => string.Join(", ", given.Start.Select(one => $"{one.State} {one.Share}")),
+        };
+        terminal.Line($"Start: {start}");
         terminal.Line($"Patients: {ResultPrinter.Counted(people.Rows, "row")}"
             + (people.Table.Columns.Count > 0 ? $" of {string.Join(", ", people.Table.ColumnNames)}" : "")
             + (people.Groups.Length > 1 ? $", in {people.Groups.Length} groups" : "")
@@ -77,9 +83,10 @@ internal sealed class CheckCommand(Terminal terminal)
 
         Section("Strategies", ["strategy", "variables"], model.Strategies.Select(strategy => new object?[]
         {
-            strategy, string.Join(", ", given.Variables.Where(variable => variable.Strategy == strategy).Select(variable => $"{variable.Name} = {variable.Value}")),
+            strategy, string.Join(", ", given.Variables.Where(one => one.Strategy == strategy).Select(one => $"{one.Name} = {one.Value}")),
         }));
-        Section("Parameters", ["name", "value"], given.Parameters.Select(one => new object?[] { one.Name, one.Prior?.ToString() ?? one.Value!.ToString() }));
+        Section("Parameters", ["name", "value"],
+            given.Parameters.Select(one => new object?[] { one.Name, one.Prior?.ToString() ?? one.Value!.ToString() }));
         Section("Set otherwise", ["name", "value"], given.Overrides.Select(one => new object?[] { one.Name, one.Value.ToString() }));
         Section("Transitions", ["from", "to", "clock", "rule"], given.Transitions.Select(one => Transition(one, given.Clock)));
         Section("Values", ["outcome", "when", "value"], given.Values.SelectMany(Amounts));

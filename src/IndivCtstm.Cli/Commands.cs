@@ -38,7 +38,8 @@ internal static class Commands
         Command command = parsed.CommandResult.Command;
         string help = $"See \"ctstm {(command == root ? "" : command.Name + " ")}--help\".";
         string? stray = parsed.Tokens.Select(token => token.Value.Split('=')[0])
-            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && word != "--" && command.Options.All(option => option.Name != word));
+            .FirstOrDefault(word =>
+                word.StartsWith("--", StringComparison.Ordinal) && word != "--" && command.Options.All(option => option.Name != word));
         throw new ModelException(command == root && arguments is [[not '-', ..] name, ..]
             ? [Words.Unknown("command", name, root.Subcommands.Select(known => known.Name)), help]
             : stray is not null ? [Words.Unknown("flag", stray, command.Options.Select(option => option.Name)), help]
@@ -77,7 +78,9 @@ internal static class Commands
             OutOfMemoryException => ["There is not enough memory for this run; ask for fewer threads, times, groups or samples."],
             _ when Tidy.IsDiskFailure(failure) => [failure.Message],
             _ => [$"ctstm {Release.Version} has a fault of its own; please report it. {failure.GetType().Name}: {failure.Message}",
-                .. Environment.GetEnvironmentVariable("CTSTM_TRACE") == "1" ? failure.ToString().Split('\n') : ["Set CTSTM_TRACE=1 to see where."]],
+                .. Environment.GetEnvironmentVariable("CTSTM_TRACE") == "1"
+                    ? failure.ToString().Split('\n')
+                    : ["Set CTSTM_TRACE=1 to see where."]],
         };
         foreach (string line in lines)
         {

@@ -8,13 +8,18 @@ namespace IndivCtstm.Cli;
 internal sealed class NewCommand(Terminal terminal)
 {
     private const string ModelName = "model.yaml";
-    private readonly Argument<string> example = new("NAME") { Description = "The example. Leave it out for a list.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string> example =
+        new("NAME") { Description = "The example. Leave it out for a list.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string> folder = Flag.Out("The folder to write it to. Default: one with the example's name.");
 
     public Command Create()
     {
         var command = new Subcommand(
-            "new", "Write an example model to start from.", "ctstm new starter", "ctstm new", "ctstm new oncology --out my-model") { example, folder };
+            "new",
+            "Write an example model to start from.",
+            "ctstm new starter",
+            "ctstm new",
+            "ctstm new oncology --out my-model") { example, folder };
         command.SetAction(Run);
         return command;
     }
@@ -28,12 +33,17 @@ internal sealed class NewCommand(Terminal terminal)
     }
 
     private static string Title(string resource) =>
-        Encoding.UTF8.GetString(Read(resource)).Split('\n').FirstOrDefault(line => line.StartsWith("name:", StringComparison.Ordinal))?[5..].Trim(' ', '"') ?? "";
+        Encoding.UTF8.GetString(Read(resource)).Split('\n').FirstOrDefault(line => line.StartsWith("name:", StringComparison.Ordinal))?[5..]
+            .Trim(' ', '"') ?? "";
 
     private void Run(ParseResult parsed)
     {
-        (string Example, string File, string Resource)[] all = [.. typeof(NewCommand).Assembly.GetManifestResourceNames().Order(StringComparer.Ordinal)
-            .Select(resource => (Parts: resource.Replace('\\', '/').Split('/', 3), resource)).Select(one => (one.Parts[1], one.Parts[2], one.resource))];
+        (string Example, string File, string Resource)[] all =
+        [
+            .. from resource in typeof(NewCommand).Assembly.GetManifestResourceNames().Order(StringComparer.Ordinal)
+               let parts = resource.Replace('\\', '/').Split('/', 3)
+               select (parts[1], parts[2], resource),
+        ];
         var models = Array.FindAll(all, one => one.File == ModelName);
         if (parsed.GetValue(example) is not { } name)
         {
@@ -44,11 +54,13 @@ internal sealed class NewCommand(Terminal terminal)
 
         if (!models.Any(one => one.Example == name))
         {
-            throw new ModelException(null, Words.Unknown("example", name, models.Select(one => one.Example)) + " To name the folder, use --out.");
+            throw new ModelException(
+                null, Words.Unknown("example", name, models.Select(one => one.Example)) + " To name the folder, use --out.");
         }
 
         string path = parsed.Folder(folder) ?? name;
-        (string Path, string Resource)[] files = [.. all.Where(one => one.Example == name).Select(one => (Path.Combine(path, one.File), one.Resource))];
+        (string Path, string Resource)[] files =
+            [.. all.Where(one => one.Example == name).Select(one => (Path.Combine(path, one.File), one.Resource))];
         if (files.FirstOrDefault(file => Path.Exists(file.Path)).Path is { } taken)
         {
             throw new ModelException(taken, "this is there already, and will not be overwritten; choose another folder with --out.");

@@ -24,8 +24,11 @@ internal sealed class ProgressBar(TextWriter? writer) : IProgress<double>, IDisp
         first ??= (value, now);
         var (share, seconds) = first.Value;
         int full = (int)(value * Width);
-        string left = now - seconds > 1 && value > share && value < 1 ? $"  {Duration((1 - value) * (now - seconds) / (value - share))} left" : "";
-        string line = string.Create(CultureInfo.InvariantCulture, $"[{new string('#', full)}{new string('.', Width - full)}] {(int)(100 * value),3}%{left}");
+        string left = now - seconds > 1 && value > share && value < 1
+            ? $"  {Duration((1 - value) * (now - seconds) / (value - share))} left"
+            : "";
+        string line = string.Create(
+            CultureInfo.InvariantCulture, $"[{new string('#', full)}{new string('.', Width - full)}] {(int)(100 * value),3}%{left}");
         writer.Write("\r" + line.PadRight(drawn));
         (due, drawn) = (now + 0.1, line.Length);
     }

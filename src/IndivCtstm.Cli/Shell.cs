@@ -5,7 +5,8 @@ namespace IndivCtstm.Cli;
 /// <summary>Command lines that a shell reads back as the same words.</summary>
 internal static class Shell
 {
-    private static readonly SearchValues<char> Plain = SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=:,./");
+    private static readonly SearchValues<char> Plain =
+        SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=:,./");
 
     public static string Line(IEnumerable<string> words) => string.Join(' ', words.Select(Quote));
 

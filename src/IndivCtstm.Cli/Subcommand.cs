@@ -21,7 +21,8 @@ internal sealed class HelpWithExamples(HelpAction usual) : SynchronousCommandLin
         Command command = parseResult.CommandResult.Command;
         TextWriter output = parseResult.InvocationConfiguration.Output;
         output.WriteLine("Examples:");
-        foreach (string example in (command as Subcommand)?.Examples ?? command.Subcommands.OfType<Subcommand>().SelectMany(one => one.Examples.Take(1)))
+        foreach (string example in (command as Subcommand)?.Examples
+            ?? command.Subcommands.OfType<Subcommand>().SelectMany(one => one.Examples.Take(1)))
         {
             output.WriteLine("  " + example);
         }

@@ -42,7 +42,8 @@ internal sealed class VerifyCommand(Terminal terminal)
 
     private int Run(ParseResult parsed)
     {
-        var options = new VerificationOptions { Patients = (int?)parsed.Whole(flags.Patients, 1, Limits.Patients), Threads = flags.ThreadCount(parsed) };
+        int? patients = (int?)parsed.Whole(flags.Patients, 1, Limits.Patients);
+        var options = new VerificationOptions { Patients = patients, Threads = flags.ThreadCount(parsed) };
         Model model = flags.Read(parsed);
         Verification verification;
         using (ProgressBar progress = terminal.Progress())

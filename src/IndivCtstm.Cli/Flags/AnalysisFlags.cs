@@ -5,7 +5,8 @@ namespace IndivCtstm.Cli;
 /// <summary>The flags that change the analysis, and not what is simulated.</summary>
 internal sealed class AnalysisFlags
 {
-    public Option<string> Comparator { get; } = Flag.Text("--comparator", "STRATEGY", "The strategy that the others are compared with. Default: the first.");
+    public Option<string> Comparator { get; } =
+        Flag.Text("--comparator", "STRATEGY", "The strategy that the others are compared with. Default: the first.");
 
     public Option<string> Threshold { get; } = Flag.Text("--threshold", "AMOUNT", "The willingness to pay per QALY that verdicts use.");
 

@@ -7,12 +7,14 @@ namespace IndivCtstm.Cli;
 /// <summary>Makes flags and reads their values, the same in any locale. A bad value is an input fault that names its flag.</summary>
 internal static class Flag
 {
-    public static Option<string> Text(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+    public static Option<string> Text(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
 
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     /// <summary>A flag that may be given again and again.</summary>
-    public static Option<string[]> Many(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+    public static Option<string[]> Many(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
 
     public static Option<string> Out(string description) => Text("--out", "DIR", description);
 
@@ -27,17 +29,20 @@ internal static class Flag
         ? throw new ModelException(flag.Name, "the name is empty; give a folder.")
         : path;
 
-    public static string Folder(this ParseResult parsed, Argument<string> argument) => parsed.GetValue(argument) is { } path && path.Trim() != ""
-        ? path
-        : throw new ModelException(argument.Name, "the name is empty; give a folder.");
+    public static string Folder(this ParseResult parsed, Argument<string> argument) =>
+        parsed.GetValue(argument) is { } path && path.Trim() != ""
+            ? path
+            : throw new ModelException(argument.Name, "the name is empty; give a folder.");
 
     /// <summary>A number, or a constant expression such as 1/12.</summary>
     public static double? Number(this ParseResult parsed, Option<string> flag, Rule rule) =>
         parsed.GetValue(flag) is { } text ? Number(text, flag.Name, rule) : null;
 
     /// <summary>A whole number, which may be written as 1e6.</summary>
-    public static long? Whole(this ParseResult parsed, Option<string> flag, long least, long most) => parsed.GetValue(flag) is not { } text ? null
-        : decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) && decimal.IsInteger(value) && value >= least && value <= most
+    public static long? Whole(this ParseResult parsed, Option<string> flag, long least, long most) =>
+        parsed.GetValue(flag) is not { } text ? null
+        : decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) && decimal.IsInteger(value)
+            && value >= least && value <= most
             ? (long)value
             : throw new ModelException(flag.Name, $"the value is \"{text}\"; it must be a whole number "
                 + $"from {Words.Count(least)} to {Words.Count(most)}, written without separators.");
@@ -51,7 +56,9 @@ internal static class Flag
         }
 
         string[] names = Array.ConvertAll(Enum.GetNames<T>(), name => name.ToLowerInvariant());
-        return names.Contains(text.ToLowerInvariant()) ? Enum.Parse<T>(text, ignoreCase: true) : throw new ModelException(flag.Name, Words.Unknown("value", text, names));
+        return names.Contains(text.ToLowerInvariant())
+            ? Enum.Parse<T>(text, ignoreCase: true)
+            : throw new ModelException(flag.Name, Words.Unknown("value", text, names));
     }
 
     /// <summary>FROM:TO:STEP, with TO included if a step lands on it; or a list with commas.</summary>
@@ -101,7 +108,8 @@ internal static class Flag
         Op.Constant => expr.Number,
         Op.Negate => -Constant(expr.Arguments[0].Unplaced),
         Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Power
-            when Constant(expr.Arguments[0].Unplaced) is { } a && Constant(expr.Arguments[1].Unplaced) is { } b => Arithmetic.Apply(expr.Op, a, b),
+            when Constant(expr.Arguments[0].Unplaced) is { } a && Constant(expr.Arguments[1].Unplaced) is { } b =>
+                Arithmetic.Apply(expr.Op, a, b),
         _ => null,
     };
 }

@@ -27,7 +27,8 @@ internal sealed class ModelFlags
 
     public Option<string> Scenario { get; } = Flag.Text("--scenario", "NAME", "Run one of the file's scenarios.");
 
-    public Option<string[]> Set { get; } = Flag.Many("--set", "NAME=VALUE", "Give a parameter, or variable[strategy], another value. Repeat it for more.");
+    public Option<string[]> Set { get; } =
+        Flag.Many("--set", "NAME=VALUE", "Give a parameter, or variable[strategy], another value. Repeat it for more.");
 
     /// <summary>It changes no result, so it is not among <see cref="All"/>.</summary>
     public Option<string> Threads { get; } = Flag.Text("--threads", "N", "Threads. Default: the cores, or a Slurm task's CPUs.");
@@ -58,7 +59,9 @@ internal sealed class ModelFlags
     {
         // A strategy's name, in brackets, may itself hold an equals sign.
         int equals = text.IndexOf('=', StringComparison.Ordinal), bracket = text.IndexOf('[', StringComparison.Ordinal);
-        equals = bracket >= 0 && bracket < equals && text.IndexOf("]=", bracket, StringComparison.Ordinal) is > 0 and var end ? end + 1 : equals;
+        equals = bracket >= 0 && bracket < equals && text.IndexOf("]=", bracket, StringComparison.Ordinal) is > 0 and var end
+            ? end + 1
+            : equals;
         return equals > 0 && equals < text.Length - 1
             ? new(text[..equals].Trim(), ExpressionParser.Parse(text[(equals + 1)..], $"--set {text}"), $"--set {text}")
             : throw new ModelException("--set", $"the value is \"{text}\"; it must be NAME=VALUE.");
@@ -90,9 +93,11 @@ internal sealed class ModelFlags
         }
 
         double years = length ?? model.Cycle?.Length ?? throw new ModelException(flag, "the model has no cycle length; give --cycle too.");
-        if (model.Cycle is { } own && Math.Abs((years / own.Length) - 1) > 1e-9 && model.Transitions.Any(transition => transition.Probability is not null))
+        if (model.Cycle is { } own && Math.Abs((years / own.Length) - 1) > 1e-9
+            && model.Transitions.Any(transition => transition.Probability is not null))
         {
-            throw new ModelException(flag, $"the model's probabilities are for cycles of {Words.Number(own.Length)} years, and would be wrong for "
+            throw new ModelException(flag, $"the model's probabilities are for cycles of {Words.Number(own.Length)} years, "
+                + "and would be wrong for "
                 + $"{Words.Number(years)}; change the length and the probabilities together in the file, or give each transition a dist.");
         }
 

@@ -10,11 +10,13 @@ internal sealed class RunFlags
 
     public OutputFlags Output { get; } = new();
 
-    public Option<string> Times { get; } = Flag.Text("--times", "FROM:TO:STEP", "The times of the state probabilities. Default: every year, or every cycle.");
+    public Option<string> Times { get; } =
+        Flag.Text("--times", "FROM:TO:STEP", "The times of the state probabilities. Default: every year, or every cycle.");
 
     public Option<bool> Trajectories { get; } = Flag.Switch("--trajectories", "Write every stay of every patient to trajectories.csv.");
 
-    public Option<bool> PatientOutcomes { get; } = Flag.Switch("--patient-outcomes", "Write every patient's outcomes to patient_outcomes.csv.");
+    public Option<bool> PatientOutcomes { get; } =
+        Flag.Switch("--patient-outcomes", "Write every patient's outcomes to patient_outcomes.csv.");
 
     public void AddTo(Command command, params Option[] except)
     {
@@ -27,7 +29,8 @@ internal sealed class RunFlags
 
     public Model Read(ParseResult parsed) => Model.Read(parsed, Output.Analysis.Adjust(parsed));
 
-    public RunOptions Options(ParseResult parsed) => new() { Times = parsed.Range(Times, Limits.TimePoints), Threads = Model.ThreadCount(parsed) };
+    public RunOptions Options(ParseResult parsed) =>
+        new() { Times = parsed.Range(Times, Limits.TimePoints), Threads = Model.ThreadCount(parsed) };
 
     public OutputOptions Files(ParseResult parsed, Terminal terminal) => Output.Options(parsed, terminal) with
     {

@@ -12,7 +12,8 @@ internal sealed class EarlierRun
     /// <param name="terminal">Takes notes.</param>
     public EarlierRun(RunHeader header, string folder, string[] given, Terminal terminal)
     {
-        Recipe recipe = header.Recipe ?? throw new ModelException(folder, "this run was made through the library, so the command does not know "
+        Recipe recipe = header.Recipe
+            ?? throw new ModelException(folder, "this run was made through the library, so the command does not know "
             + "its model; call ResultFiles.Merge or ResultFiles.Load with that model.");
         ModelFile = Locate(header, folder);
         var (flags, command) = (new RunFlags(), new Command("run"));

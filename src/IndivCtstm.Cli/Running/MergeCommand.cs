@@ -11,7 +11,8 @@ internal sealed class MergeCommand(Terminal terminal)
 
     public Command Create()
     {
-        var command = new Subcommand("merge", "Add up a run's shards into its result files.", "ctstm merge results", "ctstm merge results --xlsx") { folder };
+        var command = new Subcommand(
+            "merge", "Add up a run's shards into its result files.", "ctstm merge results", "ctstm merge results --xlsx") { folder };
         Array.ForEach(flags.All, command.Add);
         command.SetAction(Run);
         return command;

@@ -7,7 +7,8 @@ namespace IndivCtstm.Cli;
 internal sealed class ReanalyseCommand(Terminal terminal)
 {
     private readonly Argument<string> saved = new("DIR") { Description = "The folder of an earlier run's results." };
-    private readonly Option<string> folder = Flag.Out("The folder for the new result files, which may be the same. Without it, results are only printed.");
+    private readonly Option<string> folder =
+        Flag.Out("The folder for the new result files, which may be the same. Without it, results are only printed.");
     private readonly OutputFlags flags = new();
 
     public Command Create()
@@ -42,10 +43,12 @@ internal sealed class ReanalyseCommand(Terminal terminal)
         {
             // The exports cannot be made again, so a folder that has this very run's keeps them.
             files.CopyInputs(output.Recipe, run.ModelFile, run.Model);
-            RunHeader? kept = ResultFiles.FinishedIn(to!) is { } there && there.Version == header.Version && there.DifferenceInModel(header) is null
+            RunHeader? kept = ResultFiles.FinishedIn(to!) is { } there && there.Version == header.Version
+                && there.DifferenceInModel(header) is null
                 ? files.KeepExports(there)
                 : null;
-            files.Commit(new(results, header with { Trajectories = kept?.Trajectories ?? false, PatientOutcomes = kept?.PatientOutcomes ?? false }));
+            files.Commit(
+                new(results, header with { Trajectories = kept?.Trajectories ?? false, PatientOutcomes = kept?.PatientOutcomes ?? false }));
         }
 
         new ResultPrinter(terminal, results).Print(output, run.Cohort, to, alreadyWarned: []);

@@ -68,25 +68,30 @@ internal sealed class ResultPrinter(Terminal terminal, Results results)
             return;
         }
 
-        terminal.Table($"Against {analysis.Comparator}", ["strategy", "increment", "mean", "2.5%", "97.5%", "mc_se"], overall.SelectMany(row => new object?[][]
-        {
-            [row.Strategy, "qalys", .. Cells(row.IncrementalQalys)],
-            [row.Strategy, "costs", .. Cells(row.IncrementalCosts)],
-            [row.Strategy, "net benefit", .. Cells(row.NetMonetaryBenefit)],
-        }));
+        terminal.Table(
+            $"Against {analysis.Comparator}",
+            ["strategy", "increment", "mean", "2.5%", "97.5%", "mc_se"],
+            overall.SelectMany(row => new object?[][]
+            {
+                [row.Strategy, "qalys", .. Cells(row.IncrementalQalys)],
+                [row.Strategy, "costs", .. Cells(row.IncrementalCosts)],
+                [row.Strategy, "net benefit", .. Cells(row.NetMonetaryBenefit)],
+            }));
         bool byGroup = results.Groups.Count is > 1 and <= MostGroups + 1;
         terminal.Table(
             $"At {money.Text(analysis.Threshold)} per QALY",
             ["group", "strategy", "incr. qalys", "incr. costs", "icer", "probability", "verdict"],
             (byGroup ? [.. analysis.Icer] : overall).Select(row => new object?[]
             {
-                byGroup ? row.Group : null, row.Strategy, byGroup ? row.IncrementalQalys.Mean : null, byGroup ? row.IncrementalCosts.Mean : null,
+                byGroup ? row.Group : null, row.Strategy,
+                byGroup ? row.IncrementalQalys.Mean : null, byGroup ? row.IncrementalCosts.Mean : null,
                 row.Icer, row.Probability, row.FullWording,
             }));
         if (overall.Length > 1)
         {
             terminal.Table("Fully incremental", ["strategy", "qalys", "costs", "icer", "status"], analysis.Frontier
-                .Where(row => row.Group == Population.Everyone).Select(row => new object?[] { row.Strategy, row.Qalys, row.Costs, row.Icer, row.Wording }));
+                .Where(row => row.Group == Population.Everyone)
+                .Select(row => new object?[] { row.Strategy, row.Qalys, row.Costs, row.Icer, row.Wording }));
         }
     }
 

@@ -64,7 +64,9 @@ internal sealed class RunCommand(Terminal terminal)
             }
             else
             {
-                results = path is null ? Simulation.Run(model, options, terminal.Cancellation) : ResultFiles.Run(model, path, options, output, terminal.Cancellation);
+                results = path is null
+                    ? Simulation.Run(model, options, terminal.Cancellation)
+                    : ResultFiles.Run(model, path, options, output, terminal.Cancellation);
             }
         }
 
@@ -82,5 +84,6 @@ internal sealed class RunCommand(Terminal terminal)
         : text.Split('/') is [var first, var second] && int.TryParse(first, CultureInfo.InvariantCulture, out int index)
             && int.TryParse(second, CultureInfo.InvariantCulture, out int count) && index >= 1 && index <= count && count <= ShardSet.Most
             ? (index, count)
-            : throw new ModelException(shard.Name, $"the value is \"{text}\"; it must be I/N, with I from 1 to N, and N at most {Words.Count(ShardSet.Most)}.");
+            : throw new ModelException(
+                shard.Name, $"the value is \"{text}\"; it must be I/N, with I from 1 to N, and N at most {Words.Count(ShardSet.Most)}.");
 }

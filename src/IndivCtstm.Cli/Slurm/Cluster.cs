@@ -41,7 +41,8 @@ internal sealed class Cluster(SlurmProgram run, CancellationToken cancellation)
         {
             using Process process = Process.Start(start)!;
             using CancellationTokenRegistration stop = cancellation.Register(process.Kill);
-            Task<string> output = process.StandardOutput.ReadToEndAsync(cancellation), errors = process.StandardError.ReadToEndAsync(cancellation);
+            Task<string> output = process.StandardOutput.ReadToEndAsync(cancellation);
+            Task<string> errors = process.StandardError.ReadToEndAsync(cancellation);
 
             // A program that refuses its arguments closes the pipe unread, and says why on its error stream.
             Tidy.Try(() => process.StandardInput.Write(input));
@@ -52,23 +53,27 @@ internal sealed class Cluster(SlurmProgram run, CancellationToken cancellation)
         }
         catch (Win32Exception failure)
         {
-            throw new IOException($"Slurm's {name} cannot be started here; submit from the cluster's login node, or see the scripts with --dry-run.", failure);
+            throw new IOException(
+                $"Slurm's {name} cannot be started here; submit from the cluster's login node, or see the scripts with --dry-run.", failure);
         }
     }
 
     /// <summary>The most tasks in an array whose indices start at 1.</summary>
     public int ArrayTasks()
     {
-        string[] words = run("scontrol", ["show", "config"], "", cancellation).Split([' ', '\t', '\n', '=', ','], StringSplitOptions.RemoveEmptyEntries);
+        string[] words =
+            run("scontrol", ["show", "config"], "", cancellation).Split([' ', '\t', '\n', '=', ','], StringSplitOptions.RemoveEmptyEntries);
         int? Setting(string name) => Array.IndexOf(words, name) is >= 0 and var at && at + 1 < words.Length ? Whole(words[at + 1]) : null;
         int most = Math.Min((Setting("MaxArraySize") - 1) ?? UsualArrayTasks, Setting("max_array_tasks") ?? int.MaxValue);
-        return most > 0 ? most : throw new IOException("This cluster has job arrays switched off (MaxArraySize); submit \"ctstm run --shard\" in jobs of your own.");
+        return most > 0 ? most : throw new IOException(
+            "This cluster has job arrays switched off (MaxArraySize); submit \"ctstm run --shard\" in jobs of your own.");
     }
 
     /// <summary>This user's jobs that are still to finish, and whose names begin in a certain way.</summary>
     public QueuedJob[] Queued(string prefix) =>
     [
-        .. run("squeue", ["--noheader", "--array", "--all", $"--user={Environment.UserName}", "--states=PENDING,CONFIGURING,RUNNING,SUSPENDED", "--format=%F %K %j"], "", cancellation)
+        .. run("squeue", ["--noheader", "--array", "--all", $"--user={Environment.UserName}",
+            "--states=PENDING,CONFIGURING,RUNNING,SUSPENDED", "--format=%F %K %j"], "", cancellation)
             .Split('\n').Select(line => line.Trim().Split(' ', 3))
             .Where(fields => fields is [_, _, var name] && name.StartsWith(prefix, StringComparison.Ordinal))
             .Select(fields => new QueuedJob(fields[0], Whole(fields[1]), fields[2])),
@@ -79,8 +84,11 @@ internal sealed class Cluster(SlurmProgram run, CancellationToken cancellation)
     {
         // The id, and after a semicolon the cluster's name. A site's own notices may come first.
         string printed = run("sbatch", arguments, script, cancellation).Trim(), id = printed.Split('\n')[^1].Split(';')[0].Trim();
-        return id.Length > 0 && id.All(char.IsAsciiDigit) ? id : throw new IOException($"sbatch printed \"{printed}\" in place of a job's id.");
+        return id.Length > 0 && id.All(char.IsAsciiDigit)
+            ? id
+            : throw new IOException($"sbatch printed \"{printed}\" in place of a job's id.");
     }
 
-    private static int? Whole(string? text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
+    private static int? Whole(string? text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
 }

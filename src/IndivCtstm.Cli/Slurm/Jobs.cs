@@ -20,9 +20,12 @@ internal sealed class Jobs(string folder, int shards, string[] resources)
     public string Logs => Path.Combine(ShardSet.FolderIn(folder), "logs");
 
     // The installed tool is its own program; a build's ctstm.dll is started by dotnet.
-    private static string[] Tool => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "ctstm"
-        ? [Environment.ProcessPath!]
-        : [Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? Environment.ProcessPath! : "dotnet", typeof(Jobs).Assembly.Location];
+    private static string[] Tool => Path.GetFileNameWithoutExtension(Environment.ProcessPath) switch
+    {
+        "ctstm" => [Environment.ProcessPath!],
+        "dotnet" => [Environment.ProcessPath!, typeof(Jobs).Assembly.Location],
+        _ => ["dotnet", typeof(Jobs).Assembly.Location],
+    };
 
     /// <summary>The shard that a queued task computes; null for the merge.</summary>
     public int? ShardOf(QueuedJob job) => int.TryParse(job.Name.AsSpan(Prefix.Length), out int offset) ? offset + job.Index : null;
@@ -32,7 +35,8 @@ internal sealed class Jobs(string folder, int shards, string[] resources)
         missing.GroupBy(shard => (shard - 1) / mostTasks * mostTasks).Select(array =>
         {
             string offset = Words.Number(array.Key), shard = array.Key == 0 ? "$SLURM_ARRAY_TASK_ID" : $"$((SLURM_ARRAY_TASK_ID + {offset}))";
-            string command = Shell.Line([.. Tool, "run", model, "--out", folder, "--resume", .. flags]) + $" --shard \"{shard}/{Words.Number(shards)}\"";
+            string command =
+                Shell.Line([.. Tool, "run", model, "--out", folder, "--resume", .. flags]) + $" --shard \"{shard}/{Words.Number(shards)}\"";
             return Make(Prefix + offset, "%A_%a", [$"--array={ShardSet.Ranges(array.Select(one => one - array.Key))}"], command);
         });
 
@@ -40,8 +44,11 @@ internal sealed class Jobs(string folder, int shards, string[] resources)
     /// The merge, after some jobs have ended in any way. With afterok it would never start once a task had failed, even if that were
     /// requeued and succeeded; this way it runs, and names what is missing.
     /// </summary>
-    public Job Merge(string[] after, string[] flags) =>
-        Make(MergeName, "merge-%j", after.Length == 0 ? [] : [$"--dependency=afterany:{string.Join(':', after)}"], Shell.Line([.. Tool, "merge", folder, .. flags]));
+    public Job Merge(string[] after, string[] flags) => Make(
+        MergeName,
+        "merge-%j",
+        after.Length == 0 ? [] : [$"--dependency=afterany:{string.Join(':', after)}"],
+        Shell.Line([.. Tool, "merge", folder, .. flags]));
 
     private Job Make(string name, string log, string[] own, string command) => new(
         [

@@ -13,7 +13,8 @@ internal sealed class SubmitCommand(Terminal terminal)
     private readonly Option<string> time = Flag.Text("--time", "LIMIT", "Each job's time limit, as sbatch takes it: 30, 2:00:00 or 1-12.");
     private readonly Option<string> memory = Flag.Text("--mem", "SIZE", "Each job's memory, such as 2G.");
     private readonly Option<string> cpus = Flag.Text("--cpus-per-task", "N", "Each job's CPUs, and so its threads. Default: 1.");
-    private readonly Option<string[]> further = Flag.Many("--sbatch", "OPTION", "Any other option for sbatch, as in --sbatch=--account=hta. Repeat it for more.");
+    private readonly Option<string[]> further =
+        Flag.Many("--sbatch", "OPTION", "Any other option for sbatch, as in --sbatch=--account=hta. Repeat it for more.");
     private readonly Option<bool> dryRun = Flag.Switch("--dry-run", "Print the scripts; write nothing, and ask Slurm nothing.");
 
     public Command Create()
@@ -23,7 +24,8 @@ internal sealed class SubmitCommand(Terminal terminal)
             "submit",
             "Submit a run to Slurm as a job array and a merge. Submit again to redo what is missing.",
             "ctstm submit model.yaml --out results --shards 100 --time 2:00:00",
-            "ctstm submit model.yaml --out results --shards 100 --cpus-per-task 8 --mem 2G --dry-run") { folder, shards, partition, time, memory, cpus, further, dryRun };
+            "ctstm submit model.yaml --out results --shards 100 --cpus-per-task 8 --mem 2G --dry-run");
+        Array.ForEach<Option>([folder, shards, partition, time, memory, cpus, further, dryRun], command.Add);
         flags.AddTo(command, except: flags.Model.Threads);
         command.SetAction(Run);
         return command;
@@ -47,20 +49,26 @@ internal sealed class SubmitCommand(Terminal terminal)
         if (recipe.Flags.Concat(mergeFlags).Concat(parsed.Given([partition, time, memory, further])).Concat([path, recipe.Model])
             .FirstOrDefault(word => word.Any(char.IsControl)) is { } broken)
         {
-            throw new ModelException(null, $"\"{Display.Cell(broken)}\" holds a line break or another control character, which a job's script cannot.");
+            throw new ModelException(
+                null, $"\"{Display.Cell(broken)}\" holds a line break or another control character, which a job's script cannot.");
         }
 
         // The merge job is told its own flags, so that a later submission can drop one.
-        var (plan, set) = ResultFiles.PlanShards(model, path, count, flags.Options(parsed), output with { Recipe = recipe with { Analysis = [] } }, terminal.Cancellation);
+        var (plan, set) = ResultFiles.PlanShards(
+            model, path, count, flags.Options(parsed), output with { Recipe = recipe with { Analysis = [] } }, terminal.Cancellation);
         terminal.Warn(model.Warnings);
 
         // The queue comes before the files, so that a task which ends in between is not missed by both.
         QueuedJob[] queued = isDry ? [] : cluster.Queued(jobs.Prefix);
-        int[] undone = [.. set.Inspect(plan, terminal.Cancellation).Index().Where(one => one.Item.Fault is not null).Select(one => one.Index + 1)];
+        int[] undone =
+            [.. set.Inspect(plan, terminal.Cancellation).Index().Where(one => one.Item.Fault is not null).Select(one => one.Index + 1)];
         int[] missing = [.. undone.Except(queued.Select(jobs.ShardOf).OfType<int>())];
-        if (missing.Length == 0 && (queued.Any(job => job.Name == jobs.MergeName) || (undone.Length == 0 && IsMerged(path, set, recipe.Analysis))))
+        if (missing.Length == 0
+            && (queued.Any(job => job.Name == jobs.MergeName) || (undone.Length == 0 && IsMerged(path, set, recipe.Analysis))))
         {
-            terminal.Line((isDry ? "# " : "") + (queued.Length > 0 ? "Nothing to submit: what is not done is in the queue." : $"Nothing to submit: the results are in {path}"));
+            terminal.Line((isDry ? "# " : "") + (queued.Length > 0
+                ? "Nothing to submit: what is not done is in the queue."
+                : $"Nothing to submit: the results are in {path}"));
             return;
         }
 
@@ -96,8 +104,10 @@ internal sealed class SubmitCommand(Terminal terminal)
 
     private string[] Resources(ParseResult parsed) =>
         parsed.GetValue(further)?.FirstOrDefault(option => !option.StartsWith('-')) is { } stray
-            ? throw new ModelException(further.Name, $"the value is \"{stray}\"; it must be one option with its value, as in --sbatch=--account=hta.")
-            : [$"--cpus-per-task={parsed.Whole(cpus, 1, Limits.Threads) ?? 1}", .. parsed.Given([partition, time, memory]), .. parsed.GetValue(further) ?? []];
+            ? throw new ModelException(
+                further.Name, $"the value is \"{stray}\"; it must be one option with its value, as in --sbatch=--account=hta.")
+            : [$"--cpus-per-task={parsed.Whole(cpus, 1, Limits.Threads) ?? 1}", .. parsed.Given([partition, time, memory]),
+                .. parsed.GetValue(further) ?? []];
 
     // A shell script that would do what submitting does.
     private void Print(Jobs jobs, Job[] arrays, string[] mergeFlags)
@@ -116,6 +126,8 @@ internal sealed class SubmitCommand(Terminal terminal)
             PrintJob(name, array, "");
         }
 
-        PrintJob("merge", jobs.Merge([], mergeFlags), names.Length == 0 ? "" : $" --dependency=afterany{string.Concat(names.Select(name => $":${{{name}%%;*}}"))}");
+        PrintJob("merge", jobs.Merge([], mergeFlags), names.Length == 0
+            ? ""
+            : $" --dependency=afterany{string.Concat(names.Select(name => $":${{{name}%%;*}}"))}");
     }
 }

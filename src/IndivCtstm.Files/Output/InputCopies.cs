@@ -31,7 +31,8 @@ internal sealed record InputCopies(string Model, (string Name, byte[] Bytes)[] F
 
     /// <summary>Whether a model file and its inputs are still as they were for a run.</summary>
     public static bool AreUnchanged(string modelFile, IEnumerable<InputFile> inputs) =>
-        inputs.All(input => Unchanged(Path.GetFullPath(input.Path.Replace('\\', '/'), Path.GetDirectoryName(modelFile)!), input.Sha256) is not null);
+        inputs.All(input =>
+            Unchanged(Path.GetFullPath(input.Path.Replace('\\', '/'), Path.GetDirectoryName(modelFile)!), input.Sha256) is not null);
 
     // How many folders above the model's a path goes.
     private static int Climb(string path)

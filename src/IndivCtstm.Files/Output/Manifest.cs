@@ -12,7 +12,8 @@ internal sealed record Manifest(string Kind, WrittenFile[] Files)
 
     /// <summary>Whether a name stays inside its folder.</summary>
     public static bool IsInside(string name) =>
-        !Path.IsPathRooted(name) && !name.Contains('\0', StringComparison.Ordinal) && !name.Split('/', '\\').Any(part => part is "" or "." or "..");
+        !Path.IsPathRooted(name) && !name.Contains('\0', StringComparison.Ordinal)
+            && !name.Split('/', '\\').Any(part => part is "" or "." or "..");
 
     /// <summary>One that is missing or damaged lists nothing, so that nothing is replaced.</summary>
     public static Manifest Read(string path)

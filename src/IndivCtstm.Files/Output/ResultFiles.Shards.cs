@@ -13,7 +13,8 @@ public static partial class ResultFiles
     /// <param name="cancellation">Stops the shard.</param>
     /// <exception cref="ModelException">There is no such shard, or the folder holds shards of another run.</exception>
     public static void RunShard(
-        Model model, string folder, int shard, int shards, RunOptions? options = null, OutputOptions? output = null, CancellationToken cancellation = default)
+        Model model, string folder, int shard, int shards,
+        RunOptions? options = null, OutputOptions? output = null, CancellationToken cancellation = default)
     {
         var (plan, set) = PlanShards(model, folder, shards, options, output ??= new(), cancellation);
         if (Rule.Between(1, shards).Fault("the shard", shard) is { } fault)
@@ -32,17 +33,20 @@ public static partial class ResultFiles
     public static Results Merge(Model model, string folder, OutputOptions? output = null, CancellationToken cancellation = default) =>
         MergeFrom(null, model, folder, output ?? new(), null, cancellation);
 
-    internal static Results MergeFrom(string? modelFile, Model model, string folder, OutputOptions output, IProgress<double>? progress, CancellationToken cancellation)
+    internal static Results MergeFrom(
+        string? modelFile, Model model, string folder, OutputOptions output, IProgress<double>? progress, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(model);
         ShardSet set = ShardsIn(folder, cancellation);
         if ((output.Trajectories && !set.Header.Trajectories) || (output.PatientOutcomes && !set.Header.PatientOutcomes))
         {
-            throw new ModelException(set.Folder, "an export was asked for that these shards were not run with; run them again with it, in another folder.");
+            throw new ModelException(
+                set.Folder, "an export was asked for that these shards were not run with; run them again with it, in another folder.");
         }
 
         output.Analysis?.Check(model.Strategies);
-        using var files = new RunFiles(folder, output with { Trajectories = set.Header.Trajectories, PatientOutcomes = set.Header.PatientOutcomes }, cancellation);
+        using var files = new RunFiles(
+            folder, output with { Trajectories = set.Header.Trajectories, PatientOutcomes = set.Header.PatientOutcomes }, cancellation);
         files.CopyInputs(output.Recipe, modelFile, model);
         RunOptions options = files.Exporting(set.Header.Settings with { Progress = progress });
         return files.Commit(set.Merge(model, options, output.Redo ?? (shard => $"Call RunShard for shard {shard} again."), cancellation));

@@ -10,14 +10,16 @@ public static partial class ResultFiles
 {
     /// <summary>Runs a model and saves its results. A long run saves its progress too, for <see cref="OutputOptions.Resume"/>.</summary>
     /// <exception cref="ArgumentException">The options have CSV streams, or handlers that resuming would pass by.</exception>
-    public static Results Run(Model model, string folder, RunOptions? options = null, OutputOptions? output = null, CancellationToken cancellation = default)
+    public static Results Run(
+        Model model, string folder, RunOptions? options = null, OutputOptions? output = null, CancellationToken cancellation = default)
     {
         RunPlan plan = Plan(model, folder, options, output ??= new());
         using var files = new RunFiles(folder, output, cancellation);
         files.CopyInputs(output.Recipe, null, model);
         var header = RunHeader.Of(plan);
         FinishedRun run;
-        if (output.Resume && FinishedIn(folder) is { } saved && (saved with { Shards = 0 }).Difference(header) is null && files.HasExports(header))
+        if (output.Resume && FinishedIn(folder) is { } saved && (saved with { Shards = 0 }).Difference(header) is null
+            && files.HasExports(header))
         {
             output.Note?.Invoke("This run had finished, so nothing is simulated.");
             run = Results.Load(SavedIn(folder), model, cancellation);
@@ -42,7 +44,8 @@ public static partial class ResultFiles
         ArgumentException.ThrowIfNullOrWhiteSpace(folder);
         if (output is { Trajectories: true } or { PatientOutcomes: true })
         {
-            throw new ArgumentException("Results hold no patients; to save trajectories or patient outcomes, call ResultFiles.Run.", nameof(output));
+            throw new ArgumentException(
+                "Results hold no patients; to save trajectories or patient outcomes, call ResultFiles.Run.", nameof(output));
         }
 
         using var files = new RunFiles(folder, output ?? new(), cancellation);
@@ -97,7 +100,8 @@ public static partial class ResultFiles
 
         if (output.Resume && (options.OnStay is not null || options.OnPatient is not null))
         {
-            throw new ArgumentException("A resumed run does not simulate every patient again, so it cannot have handlers for them.", nameof(options));
+            throw new ArgumentException(
+                "A resumed run does not simulate every patient again, so it cannot have handlers for them.", nameof(options));
         }
 
         output.Analysis?.Check(model.Strategies);

@@ -186,12 +186,14 @@ internal sealed class ResultFolder : IDisposable
         WrittenFile[] present = [.. earlier.Files.Where(file => System.IO.Path.Exists(At(file.Name)))];
         if (present.Length > 0 && earlier.Kind != kind)
         {
-            throw new ModelException(Path, $"this folder holds the results of \"ctstm {earlier.Kind}\"; choose another, so that they are not lost.");
+            throw new ModelException(
+                Path, $"this folder holds the results of \"ctstm {earlier.Kind}\"; choose another, so that they are not lost.");
         }
 
         foreach (WrittenFile file in present.Where(file => !file.IsIn(Path)))
         {
-            faults.Add(At(file.Name), "this file has been changed since ctstm wrote it, so it will not be replaced; move it, or choose another folder.");
+            faults.Add(At(file.Name),
+                "this file has been changed since ctstm wrote it, so it will not be replaced; move it, or choose another folder.");
         }
 
         foreach (string name in names.Except(present.Select(file => file.Name)))

@@ -71,7 +71,8 @@ internal sealed class RunFiles : IDisposable
     };
 
     /// <summary>Whether the folder still has every export of the run that it holds.</summary>
-    public bool HasExports(RunHeader header) => (!header.Trajectories || folder.Has(Trajectories)) && (!header.PatientOutcomes || folder.Has(PatientOutcomes));
+    public bool HasExports(RunHeader header) =>
+        (!header.Trajectories || folder.Has(Trajectories)) && (!header.PatientOutcomes || folder.Has(PatientOutcomes));
 
     /// <summary>Writes everything else, and puts it all in place.</summary>
     public Results Commit(FinishedRun run)

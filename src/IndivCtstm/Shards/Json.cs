@@ -10,7 +10,8 @@ internal static class Json
     public static byte[] Object(Action<Utf8JsonWriter> members)
     {
         var buffer = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(buffer, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(buffer, options))
         {
             json.WriteStartObject();
             members(json);
@@ -31,7 +32,8 @@ internal static class Json
         json.WriteEndArray();
     }
 
-    public static void WriteTexts(this Utf8JsonWriter json, string name, IEnumerable<string> texts) => json.WriteArray(name, texts, json.WriteStringValue);
+    public static void WriteTexts(this Utf8JsonWriter json, string name, IEnumerable<string> texts) =>
+        json.WriteArray(name, texts, json.WriteStringValue);
 
     public static void WriteNumbers(this Utf8JsonWriter json, string name, IEnumerable<double> numbers)
     {
@@ -44,19 +46,22 @@ internal static class Json
         json.WriteEndArray();
     }
 
-    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> members) => json.WriteArray(name, items, item =>
-    {
-        json.WriteStartObject();
-        members(item);
-        json.WriteEndObject();
-    });
+    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> members) =>
+        json.WriteArray(name, items, item =>
+        {
+            json.WriteStartObject();
+            members(item);
+            json.WriteEndObject();
+        });
 
-    public static string Text(this JsonElement json, string name) => json.GetProperty(name).GetString() ?? throw new FormatException($"{name} is null.");
+    public static string Text(this JsonElement json, string name) =>
+        json.GetProperty(name).GetString() ?? throw new FormatException($"{name} is null.");
 
     public static string[] Texts(this JsonElement json, string name) =>
         [.. json.GetProperty(name).EnumerateArray().Select(item => item.GetString() ?? throw new FormatException($"{name} holds a null."))];
 
-    public static double[] Numbers(this JsonElement json, string name) => [.. json.GetProperty(name).EnumerateArray().Select(item => item.GetDouble())];
+    public static double[] Numbers(this JsonElement json, string name) =>
+        [.. json.GetProperty(name).EnumerateArray().Select(item => item.GetDouble())];
 
     /// <summary>Whether reading failed because the text is not what it should be.</summary>
     public static bool IsMalformed(Exception failure) =>

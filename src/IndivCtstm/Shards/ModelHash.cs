@@ -46,8 +46,9 @@ internal sealed class ModelHash : IDisposable
         if (model.hasCustomHazard)
         {
             Cycle? cycle = plan.Settings.Cycle;
-            Results probe = Simulation.Run(
-                plan.Model, new() { Samples = 0, Patients = 2_048, Seed = 1, Times = [0], Cycle = cycle, Engine = cycle is null ? Engine.Individual : Engine.Cohort });
+            Engine engine = cycle is null ? Engine.Individual : Engine.Cohort;
+            var small = new RunOptions { Samples = 0, Patients = 2_048, Seed = 1, Times = [0], Cycle = cycle, Engine = engine };
+            Results probe = Simulation.Run(plan.Model, small);
             model.AddRounded(probe.ByState.Select(row => row.Mean));
         }
 

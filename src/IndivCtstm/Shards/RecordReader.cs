@@ -96,5 +96,6 @@ internal sealed class RecordReader : IDisposable
 
     public void Dispose() => stream.Dispose();
 
-    private void Fill(Span<byte> bytes) => Require(stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length, "it is cut short");
+    private void Fill(Span<byte> bytes) =>
+        Require(stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length, "it is cut short");
 }

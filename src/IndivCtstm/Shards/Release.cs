@@ -9,10 +9,13 @@ namespace IndivCtstm;
 internal static class Release
 {
     /// <summary>The version, and the commit where the build knew it.</summary>
-    public static string Version => field ??= typeof(Release).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string Version =>
+        field ??= typeof(Release).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     /// <summary>The platform, the vector width, whether multiply and add are fused, and the runtime, which supplies exp and log.</summary>
     public static string Arithmetic => field ??= $"{RuntimeInformation.RuntimeIdentifier}, "
-        + (Simd.IsWide ? "512-bit vectors" : Vector.IsHardwareAccelerated ? $"{Words.Number(8 * Vector<byte>.Count)}-bit vectors" : "no vectors")
+        + (Simd.IsWide
+            ? "512-bit vectors"
+            : Vector.IsHardwareAccelerated ? $"{Words.Number(8 * Vector<byte>.Count)}-bit vectors" : "no vectors")
         + $"{(Fma.IsSupported ? ", FMA" : "")}, .NET {Environment.Version}";
 }

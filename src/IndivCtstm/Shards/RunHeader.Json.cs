@@ -25,14 +25,19 @@ internal sealed partial record RunHeader
                 Name = json.Text("name"),
                 Model = json.Text("model_hash"),
                 Draws = json.Text("draws_hash"),
-                Inputs = [.. json.GetProperty("inputs").EnumerateArray().Select(input => new InputFile(input.Text("path"), input.Text("sha256")))],
+                Inputs = [.. json.GetProperty("inputs").EnumerateArray()
+                    .Select(input => new InputFile(input.Text("path"), input.Text("sha256")))],
                 Settings = ReadSettings(json.GetProperty("settings"), json.GetProperty("seed").GetInt64()),
-                Dimensions = [.. json.GetProperty("labels").EnumerateObject().Select(one => new Dimension(one.Name, json.GetProperty("labels").Texts(one.Name)))],
+                Dimensions = [.. json.GetProperty("labels").EnumerateObject()
+                    .Select(one => new Dimension(one.Name, json.GetProperty("labels").Texts(one.Name)))],
                 Trajectories = json.GetProperty("trajectories").GetBoolean(),
                 PatientOutcomes = json.GetProperty("patient_outcomes").GetBoolean(),
-                Shards = json.GetProperty("shards").GetInt32() is >= 0 and <= ShardSet.Most and var shards ? shards : throw new FormatException(),
+                Shards = json.GetProperty("shards").GetInt32() is >= 0 and <= ShardSet.Most and var shards
+                    ? shards
+                    : throw new FormatException(),
                 Recipe = json.TryGetProperty("command", out JsonElement command)
-                    ? new(command.Text("model"), command.GetProperty("copy").GetString(), command.Texts("flags"), command.Texts("analysis_flags"))
+                    ? new(command.Text("model"), command.GetProperty("copy").GetString(), command.Texts("flags"),
+                        command.Texts("analysis_flags"))
                     : null,
             };
         }

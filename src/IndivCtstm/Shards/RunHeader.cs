@@ -62,7 +62,8 @@ internal sealed partial record RunHeader
             Dimensions =
             [
                 new("strategies", model.Strategies), new("groups", plan.Groups), new("states", [.. plan.Model.States]),
-                new("outcomes", Array.ConvertAll(model.Outcomes, outcome => outcome.Name)), new("transitions", Array.ConvertAll(model.Exits, exit => exit.Name)),
+                new("outcomes", Array.ConvertAll(model.Outcomes, outcome => outcome.Name)),
+                new("transitions", Array.ConvertAll(model.Exits, exit => exit.Name)),
             ],
             Trajectories = plan.Options.TrajectoryCsv is not null,
             PatientOutcomes = plan.Options.PatientCsv is not null,
@@ -84,7 +85,8 @@ internal sealed partial record RunHeader
             ?? Compare("seed", own.Seed, theirs.Seed) ?? Compare("engine", own.Engine, theirs.Engine)
             ?? Compare("number of samples", own.Samples, theirs.Samples) ?? Compare("number of patients", own.Patients, theirs.Patients)
             ?? Compare("sampling", own.Sampling, theirs.Sampling) ?? Compare("horizon", own.Horizon, theirs.Horizon)
-            ?? Compare("cycle length", own.Cycle?.Length, theirs.Cycle?.Length) ?? Compare("counting rule", own.Cycle?.CountAt, theirs.Cycle?.CountAt)
+            ?? Compare("cycle length", own.Cycle?.Length, theirs.Cycle?.Length)
+            ?? Compare("counting rule", own.Cycle?.CountAt, theirs.Cycle?.CountAt)
             ?? Compare("time of discounting", own.Cycle?.DiscountAt, theirs.Cycle?.DiscountAt)
             ?? ((own.Cycle?.Weights ?? []).SequenceEqual(theirs.Cycle?.Weights ?? []) ? null : "its counting weights are different")
             ?? (own.Times!.SequenceEqual(theirs.Times!) ? null : "its times for state probabilities are different")
@@ -98,7 +100,8 @@ internal sealed partial record RunHeader
     {
         if (Arithmetic.Length > 1)
         {
-            string warning = $"parts of this run were computed on different kinds of machine ({string.Join("; ", Arithmetic)}); the results are sound, "
+            string warning =
+                $"parts of this run were computed on different kinds of machine ({string.Join("; ", Arithmetic)}); the results are sound, "
                 + "but their last digits may differ from those of a run on one machine.";
             model = new(model.Definition with { Warnings = model.Definition.Warnings.Add(warning) });
         }
@@ -107,7 +110,8 @@ internal sealed partial record RunHeader
     }
 
     /// <summary>The same header, with more kinds of arithmetic.</summary>
-    public RunHeader Using(IEnumerable<string> arithmetic) => this with { Arithmetic = [.. Arithmetic.Union(arithmetic).Order(StringComparer.Ordinal)] };
+    public RunHeader Using(IEnumerable<string> arithmetic) =>
+        this with { Arithmetic = [.. Arithmetic.Union(arithmetic).Order(StringComparer.Ordinal)] };
 
     private static string? Compare(string what, object? own, object? other)
     {

@@ -30,7 +30,9 @@ internal sealed class ShardRun : Recorder
 
         string path = attempts.NewPath();
         TallyFile? earlier = resume ? CopyFurthest(attempts, set.Header, share, path, cancellation) : null;
-        using (TallyWriter writer = earlier is null ? TallyWriter.Start(path, plan, set.Header, share.From) : TallyWriter.Continue(path, plan, earlier.LastMark))
+        using (TallyWriter writer = earlier is null
+            ? TallyWriter.Start(path, plan, set.Header, share.From)
+            : TallyWriter.Continue(path, plan, earlier.LastMark))
         {
             var run = new ShardRun(plan, writer, plan.SampleCount >= set.Count);
             run.Simulate(share, earlier?.Done.To ?? share.From, run.pool, cancellation);
@@ -82,7 +84,8 @@ internal sealed class ShardRun : Recorder
     // A copy, because a task that the scheduler gave up on may still be writing the original.
     private static TallyFile? CopyFurthest(Attempts attempts, RunHeader header, Stretch share, string path, CancellationToken cancellation)
     {
-        if (Array.Find(attempts.Inspect(cancellation), one => one.Header!.Difference(header) is null && one.Done.From == share.From) is not { } furthest)
+        if (Array.Find(attempts.Inspect(cancellation), one =>
+            one.Header!.Difference(header) is null && one.Done.From == share.From) is not { } furthest)
         {
             return null;
         }

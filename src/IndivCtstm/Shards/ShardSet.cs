@@ -28,7 +28,9 @@ internal sealed class ShardSet
         if (!File.Exists(plan))
         {
             return (Directory.Exists(folder) ? Directory.GetFiles(folder, "*-of-*.shard") : []).Order(StringComparer.Ordinal)
-                .Select(path => TallyFile.Inspect(path, cancellation).Header).FirstOrDefault(header => header is not null) is { } own ? new(folder, own) : null;
+                .Select(path => TallyFile.Inspect(path, cancellation).Header).FirstOrDefault(header => header is not null) is { } own
+                    ? new(folder, own)
+                    : null;
         }
 
         try
@@ -49,7 +51,8 @@ internal sealed class ShardSet
     {
         ShardSet set = Find(results, cancellation) ?? new(FolderIn(results), header);
         return set.Header.Difference(header) is { } difference
-            ? throw new ModelException(set.Folder, $"this folder holds shards of another run: {difference}. Choose another folder, or delete this one.")
+            ? throw new ModelException(
+                set.Folder, $"this folder holds shards of another run: {difference}. Choose another folder, or delete this one.")
             : set;
     }
 
@@ -121,7 +124,8 @@ internal sealed class ShardSet
     {
         var plan = new RunPlan(model, options);
         var own = RunHeader.Of(plan);
-        if ((Header.DifferenceInModel(own) ?? (Header.Draws == own.Draws ? null : $"its parameters were drawn otherwise, by ctstm {Header.Version}")) is { } difference)
+        if ((Header.DifferenceInModel(own)
+            ?? (Header.Draws == own.Draws ? null : $"its parameters were drawn otherwise, by ctstm {Header.Version}")) is { } difference)
         {
             throw new ModelException(Folder, $"these shards are of another run than this model's: {difference}.");
         }
@@ -150,7 +154,8 @@ internal sealed class ShardSet
     }
 
     /// <summary>Rising numbers as Slurm writes them: 1-3,7.</summary>
-    public static string Ranges(IEnumerable<int> numbers) => string.Join(',', numbers.Index().GroupBy(one => one.Item - one.Index, one => one.Item)
+    public static string Ranges(IEnumerable<int> numbers) =>
+        string.Join(',', numbers.Index().GroupBy(one => one.Item - one.Index, one => one.Item)
         .Select(run => run.Count() == 1 ? Words.Number(run.First()) : $"{Words.Number(run.First())}-{Words.Number(run.Last())}"));
 
     private string Stem(int shard) => $"{Words.Number(shard)}-of-{Words.Number(Count)}";

@@ -92,5 +92,6 @@ internal sealed class TallyWriter : IDisposable
 
     public void Dispose() => Tidy.Try(file.Dispose);
 
-    private static FileStream Open(string path, FileMode mode) => new(path, mode, FileAccess.Write, FileShare.Read | FileShare.Delete, 1 << 16);
+    private static FileStream Open(string path, FileMode mode) =>
+        new(path, mode, FileAccess.Write, FileShare.Read | FileShare.Delete, 1 << 16);
 }

@@ -45,27 +45,36 @@ internal static class Ctstm
 
     public static Ran Run(Func<Terminal, Terminal> adjust, params string[] arguments)
     {
-        using StringWriter output = new(CultureInfo.InvariantCulture) { NewLine = "\n" }, error = new(CultureInfo.InvariantCulture) { NewLine = "\n" };
-        var terminal = new Terminal(output, error) { Slurm = (name, _, _, _) => throw new InvalidOperationException($"The test did not expect {name}.") };
+        using StringWriter output =
+            new(CultureInfo.InvariantCulture) { NewLine = "\n" }, error = new(CultureInfo.InvariantCulture) { NewLine = "\n" };
+        var terminal = new Terminal(
+            output, error)
+        { Slurm = (name, _, _, _) => throw new InvalidOperationException($"The test did not expect {name}.") };
         return new(Commands.Run(arguments, adjust(terminal)), output.ToString(), error.ToString());
     }
 
     public static Process Start(params string[] arguments) =>
-        Process.Start(new ProcessStartInfo("dotnet", [typeof(Commands).Assembly.Location, .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        Process.Start(new ProcessStartInfo(
+            "dotnet", [typeof(Commands).Assembly.Location, .. arguments])
+        { RedirectStandardOutput = true, RedirectStandardError = true })!;
 
     /// <summary>The one value in a column of the row that begins in a certain way.</summary>
     public static string Cell(string folder, string file, string rowStart, string column)
     {
         string[] lines = File.ReadAllLines(Path.Combine(folder, file));
-        return lines.Single(line => line.StartsWith(rowStart + ",", StringComparison.Ordinal)).Split(',')[Array.IndexOf(lines[0].Split(','), column)];
+        return lines.Single(line => line.StartsWith(rowStart + ",", StringComparison.Ordinal))
+            .Split(',')[Array.IndexOf(lines[0].Split(','), column)];
     }
 
-    public static double Mean(string folder, string file, string rowStart) => double.Parse(Cell(folder, file, rowStart, "mean"), CultureInfo.InvariantCulture);
+    public static double Mean(string folder, string file, string rowStart) =>
+        double.Parse(Cell(folder, file, rowStart, "mean"), CultureInfo.InvariantCulture);
 
     /// <summary>The name and hash of each file that a user sees in a folder.</summary>
-    public static string[] Contents(string folder, string pattern = "*") => [.. Directory.GetFiles(folder, pattern, SearchOption.AllDirectories)
+    public static string[] Contents(string folder, string pattern = "*") =>
+        [.. Directory.GetFiles(folder, pattern, SearchOption.AllDirectories)
         .Select(path => (Name: Path.GetRelativePath(folder, path).Replace('\\', '/'), Path: path))
-        .Where(file => !file.Name.StartsWith(".ctstm/", StringComparison.Ordinal) && (pattern == "*" || !file.Name.Contains('/', StringComparison.Ordinal)))
+        .Where(file => !file.Name.StartsWith(".ctstm/", StringComparison.Ordinal)
+            && (pattern == "*" || !file.Name.Contains('/', StringComparison.Ordinal)))
         .Select(file => $"{file.Name} {Files.WrittenFile.Hash(file.Path)}").Order(StringComparer.Ordinal)];
 
     public static void SameCsvFiles(string expected, string actual)

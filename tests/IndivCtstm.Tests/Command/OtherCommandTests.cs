@@ -28,7 +28,8 @@ public sealed partial class OtherCommandTests : IDisposable
         }
 
         Assert.All(
-            root.Subcommands.Where(command => manual.Contains($"`ctstm {command.Name} ", StringComparison.Ordinal)).SelectMany(command => command.Options),
+            root.Subcommands.Where(command => manual.Contains($"`ctstm {command.Name} ", StringComparison.Ordinal))
+                .SelectMany(command => command.Options),
             flag => Assert.Contains($"`{flag.Name}", manual, StringComparison.Ordinal));
     }
 
@@ -44,7 +45,8 @@ public sealed partial class OtherCommandTests : IDisposable
     [Fact]
     public void A_fault_of_our_own_is_one_line_and_exit_1()
     {
-        Ran ran = Ctstm.Run(terminal => terminal with { Slurm = (_, _, _, _) => throw new InvalidCastException("oops") }, "submit", Model, "--out", temp.At("out"), "--shards", "2");
+        Ran ran = Ctstm.Run(terminal => terminal with { Slurm = (_, _, _, _) => throw new InvalidCastException("oops") }, "submit", Model,
+            "--out", temp.At("out"), "--shards", "2");
         Assert.Equal(1, ran.Code);
         Assert.Contains("InvalidCastException: oops", ran.Error, StringComparison.Ordinal);
         Assert.DoesNotContain("   at ", ran.Error, StringComparison.Ordinal);
@@ -55,20 +57,23 @@ public sealed partial class OtherCommandTests : IDisposable
     {
         string output = Ctstm.Run("check", Model, "--samples", "5000000", "--set", "price=7").Succeeded().Output;
         Assert.All(
-            ["5,000,000 PSA samples", "dead (dead)", "beta(mean 0.8, se 0.05)", "exponential(rate rate * 0.5 ^ treated)", "price  7", "No faults found."],
+            ["5,000,000 PSA samples", "dead (dead)", "beta(mean 0.8, se 0.05)", "exponential(rate rate * 0.5 ^ treated)", "price  7",
+                "No faults found."],
             part => Assert.Contains(part, output, StringComparison.Ordinal));
     }
 
     [Fact]
     public void Check_gives_all_faults_at_once()
     {
-        string text = Ctstm.Simple.Replace("to: dead", "to: daed", StringComparison.Ordinal).Replace("alive: u}", "alive: uu}", StringComparison.Ordinal);
+        string text = Ctstm.Simple.Replace("to: dead", "to: daed", StringComparison.Ordinal)
+            .Replace("alive: u}", "alive: uu}", StringComparison.Ordinal);
         Ctstm.Run("check", temp.Write("bad.yaml", text)).Refused("bad.yaml:6:", "\"daed\"", "bad.yaml:7:", "\"uu\"");
     }
 
     [Fact]
     public void Verify_shows_both_engines_side_by_side() =>
-        Assert.Matches(@"usual +life_years +0 +4\.32\d* +[\d.e-]+ +4\.3233 [^$]*The engines agree", Ctstm.Run("verify", Model, "--patients", "50000").Succeeded().Output);
+        Assert.Matches(@"usual +life_years +0 +4\.32\d* +[\d.e-]+ +4\.3233 [^$]*The engines agree",
+            Ctstm.Run("verify", Model, "--patients", "50000").Succeeded().Output);
 
     [Fact]
     public void Verify_fails_when_the_engines_disagree()
@@ -131,7 +136,8 @@ public sealed partial class OtherCommandTests : IDisposable
     }
 
     // Three dots stand for anything.
-    private static string Roughly(string line) => Regex.Escape(Spaces().Replace(line.Trim(), " ")).Replace(@"\.\.\.", ".*", StringComparison.Ordinal);
+    private static string Roughly(string line) =>
+        Regex.Escape(Spaces().Replace(line.Trim(), " ")).Replace(@"\.\.\.", ".*", StringComparison.Ordinal);
 
     [GeneratedRegex("```(yaml|csv|console)\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Blocks();

@@ -45,12 +45,14 @@ public sealed class RunCommandTests : IDisposable
         Ctstm.Run("run", Model, "--out", Out, "--samples", "60", "--trajectories", "--patient-outcomes", "--curves", "--xlsx").Succeeded();
         string manual = File.ReadAllText(Repository.At("docs", "result-files.md"));
         string[] files = [.. Directory.GetFiles(Out).Select(path => Path.GetFileName(path))];
-        Assert.Superset(new HashSet<string> { "report.html", "results.xlsx", "curves.csv", "patient_outcomes.csv", "evppi.csv" }, files.ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "report.html", "results.xlsx", "curves.csv", "patient_outcomes.csv", "evppi.csv" }, files.ToHashSet());
         Assert.All(files, file => Assert.Contains($"`{file}`", manual, StringComparison.Ordinal));
         Assert.All(
             files.Where(file => file.EndsWith(".csv", StringComparison.Ordinal))
                 .Except(["parameters.csv", "psa_qalys.csv", "psa_costs.csv", "patient_outcomes.csv"]),
-            file => Assert.Contains($"`{File.ReadLines(Path.Combine(Out, file)).First().Replace(",", ", ", StringComparison.Ordinal)}`", manual, StringComparison.Ordinal));
+            file => Assert.Contains($"`{File.ReadLines(Path.Combine(Out, file)).First().Replace(",", ", ", StringComparison.Ordinal)}`",
+                manual, StringComparison.Ordinal));
     }
 
     [Theory]
@@ -62,19 +64,22 @@ public sealed class RunCommandTests : IDisposable
         string[] rule = countAt is null ? [] : ["--count-at", countAt];
         Ctstm.Run(["run", Model, "--out", Out, "--no-report", "--engine", "cohort", "--cycle", "1/12", .. rule]).Succeeded();
         double stay = Math.Exp(-0.2 / 12), fromStart = (1 - Math.Exp(-2)) / (1 - stay) / 12;
-        Assert.Equal(fromStart * (weightOfStart + ((1 - weightOfStart) * stay)), Ctstm.Mean(Out, "summary.csv", "all,usual,life_years"), 1e-10);
+        Assert.Equal(
+            fromStart * (weightOfStart + ((1 - weightOfStart) * stay)), Ctstm.Mean(Out, "summary.csv", "all,usual,life_years"), 1e-10);
     }
 
     [Fact]
     public void Another_cycle_length_is_refused_for_probabilities_per_cycle() =>
-        Ctstm.Run("run", Repository.At("data", "hip-subgroups", "model.yaml"), "--cycle", "1/12").Refused("--cycle", "probabilities are for cycles of 1");
+        Ctstm.Run("run", Repository.At("data", "hip-subgroups", "model.yaml"), "--cycle", "1/12")
+            .Refused("--cycle", "probabilities are for cycles of 1");
 
     [Fact]
     public void Flags_go_over_the_scenario_and_mend_the_file_before_it_is_checked()
     {
         string faulty = temp.Write("faulty.yaml", Ctstm.Simple.Replace("horizon: 10", "engine: cohort", StringComparison.Ordinal));
         Ctstm.Run("run", faulty).Refused("horizon");
-        Ctstm.Run("run", faulty, "--out", Out, "--no-report", "--cycle", "0.001", "--scenario", "dear", "--horizon", "2", "--set", "price=price+1",
+        Ctstm.Run("run", faulty, "--out", Out, "--no-report", "--cycle", "0.001", "--scenario", "dear", "--horizon", "2", "--set",
+            "price=price+1",
             "--set", "treated[usual]=2", "--times", "0:0.3:0.1").Succeeded();
         Assert.Equal(901, Ctstm.Mean(Out, "summary.csv", "all,drug,costs"), 1e-9);
         Assert.Equal((1 - Math.Exp(-0.1)) / 0.05, Ctstm.Mean(Out, "summary.csv", "all,usual,life_years"), 1e-8);
@@ -95,7 +100,8 @@ public sealed class RunCommandTests : IDisposable
         Ctstm.Run("run", Model, "--out", Out, "--no-report", "--curves").Succeeded();
         string survival = Ctstm.Cell(Out, "curves.csv", "all,drug,alive -> dead,alive,dead,3", "survival");
         Assert.Equal(Math.Exp(-0.3), double.Parse(survival, CultureInfo.InvariantCulture), 1e-12);
-        Ctstm.Run("run", Repository.At("data", "hip-subgroups", "model.yaml"), "--out", Out, "--curves", "--shard", "1/2").Refused("no transition has a curve");
+        Ctstm.Run("run", Repository.At("data", "hip-subgroups", "model.yaml"), "--out", Out, "--curves", "--shard", "1/2")
+            .Refused("no transition has a curve");
     }
 
     [Fact]
@@ -109,12 +115,14 @@ public sealed class RunCommandTests : IDisposable
     [Fact]
     public void The_record_has_the_version_seed_settings_and_hashes()
     {
-        Ctstm.Run("run", Model, "--out", Out, "--seed", "-9007199254740993", "--samples", "2", "--sampling", "random", "--patients", "1e2").Succeeded();
+        Ctstm.Run("run", Model, "--out", Out, "--seed", "-9007199254740993", "--samples", "2", "--sampling", "random", "--patients", "1e2")
+            .Succeeded();
         using JsonDocument record = JsonDocument.Parse(File.ReadAllText(Path.Combine(Out, "run.json")));
         JsonElement run = record.RootElement, settings = run.GetProperty("settings");
         Assert.StartsWith(typeof(Model).Assembly.GetName().Version!.ToString(3), run.Text("version"), StringComparison.Ordinal);
         Assert.Equal(-9007199254740993, run.GetProperty("seed").GetInt64());
-        Assert.Equal((2, 100, "random"), (settings.GetProperty("samples").GetInt32(), settings.GetProperty("patients").GetInt32(), settings.Text("sampling")));
+        Assert.Equal((2, 100, "random"),
+            (settings.GetProperty("samples").GetInt32(), settings.GetProperty("patients").GetInt32(), settings.Text("sampling")));
         Assert.Equal(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(Model))), run.GetProperty("inputs")[0].Text("sha256"));
         Assert.Equal(
             Ctstm.Contents(Out).Where(file => !file.StartsWith("run.json", StringComparison.Ordinal)),
@@ -208,7 +216,8 @@ public sealed class RunCommandTests : IDisposable
     [Fact]
     public void Names_reach_the_terminal_as_typed_but_cannot_steer_it()
     {
-        string names = Ctstm.Simple.Replace("{usual:", "{\"<b>[red]A&B=1\":", StringComparison.Ordinal).Replace(" drug: {treated", " \"x\\e[2J\": {treated", StringComparison.Ordinal);
+        string names = Ctstm.Simple.Replace("{usual:", "{\"<b>[red]A&B=1\":", StringComparison.Ordinal)
+            .Replace(" drug: {treated", " \"x\\e[2J\": {treated", StringComparison.Ordinal);
         Ran ran = Ctstm.Run("run", temp.Write("names.yaml", names), "--set", "treated[<b>[red]A&B=1]=0");
         Assert.DoesNotContain('\e', ran.Output + ran.Error);
         Assert.Matches(@"<b>\[red\]A&B=1 +qalys[^$]*x\\u001b\[2J +qalys", ran.Succeeded().Output);

@@ -54,9 +54,10 @@ public sealed class ProcessTests : IDisposable
     public void A_disk_that_takes_no_more_leaves_earlier_results()
     {
         // The runtime maps its own code through a file, which the limit would hit first.
-        var start = new ProcessStartInfo("sh", ["-c", "trap '' XFSZ; ulimit -f 2000; exec dotnet \"$@\"", "sh", typeof(Commands).Assembly.Location,
+        var start =
+            new ProcessStartInfo("sh", ["-c", "trap '' XFSZ; ulimit -f 2000; exec dotnet \"$@\"", "sh", typeof(Commands).Assembly.Location,
             "run", model, "--out", Out, "--trajectories", "--patients", "100000"])
-        { RedirectStandardError = true, Environment = { ["DOTNET_EnableWriteXorExecute"] = "0" } };
+            { RedirectStandardError = true, Environment = { ["DOTNET_EnableWriteXorExecute"] = "0" } };
         using Process child = Process.Start(start)!;
         string error = child.StandardError.ReadToEnd();
         child.WaitForExit();

@@ -42,7 +42,8 @@ public sealed class ResultFolderTests : IDisposable
                 return file.Finish();
             }
 
-            Action[] steps = [.. swap.Steps(earlier, new("run", [.. New.Select(Stage), earlier.Files.Single(file => file.Name == "kept.csv")]))];
+            Action[] steps =
+                [.. swap.Steps(earlier, new("run", [.. New.Select(Stage), earlier.Files.Single(file => file.Name == "kept.csv")]))];
             Array.ForEach(steps[..done], step => step());
             all = steps.Length;
             string[] seen = Texts(path);
@@ -119,7 +120,8 @@ public sealed class ResultFolderTests : IDisposable
     public void A_damaged_manifest_lets_nothing_be_replaced(string manifest)
     {
         Commit(Out, Old, "old");
-        temp.Write("out/.ctstm/files.json", manifest.Replace("HASH", WrittenFile.Hash(temp.Write("outside", "mine")), StringComparison.Ordinal));
+        temp.Write("out/.ctstm/files.json",
+            manifest.Replace("HASH", WrittenFile.Hash(temp.Write("outside", "mine")), StringComparison.Ordinal));
         Assert.Throws<ModelException>(() => Commit(Out, New, "new"));
         Commit(Out, ["other.csv"], "new");
         Assert.Equal("mine", File.ReadAllText(temp.At("outside")));
@@ -139,7 +141,8 @@ public sealed class ResultFolderTests : IDisposable
     public void One_command_does_not_replace_the_results_of_another()
     {
         Commit(Out, Old, "old");
-        Assert.Contains("\"ctstm run\"", Assert.Throws<ModelException>(() => ResultFolder.Open(Out, "other", ["x.csv"])).Message, StringComparison.Ordinal);
+        Assert.Contains("\"ctstm run\"", Assert.Throws<ModelException>(() => ResultFolder.Open(Out, "other", ["x.csv"])).Message,
+            StringComparison.Ordinal);
     }
 
     private static void Commit(string path, string[] names, string text)

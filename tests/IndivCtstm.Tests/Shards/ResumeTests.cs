@@ -17,7 +17,8 @@ public sealed class ResumeTests : IDisposable
     public void A_run_stopped_twice_ends_with_the_same_bytes_and_redoes_little(int samples, int patients)
     {
         var (single, stopped) = (temp.At("single"), temp.At("stopped"));
-        var (options, output) = (new RunOptions { Samples = samples, Patients = patients, Threads = 3 }, new OutputOptions { Trajectories = true, Report = false });
+        var (options, output) = (new RunOptions { Samples = samples, Patients = patients, Threads = 3 },
+            new OutputOptions { Trajectories = true, Report = false });
         ResultFiles.Run(model, single, options, output);
         Directory.CreateDirectory(Path.Combine(stopped, ".ctstm"));
         var checkpoints = new Checkpoints(new(Path.Combine(stopped, ".ctstm"), "progress"), null) { Delay = TimeSpan.Zero };
@@ -43,7 +44,8 @@ public sealed class ResumeTests : IDisposable
     [InlineData(0, 20_000)]
     public void A_stopped_shard_goes_on_from_where_it_was(int samples, int patients)
     {
-        var (options, output) = (new RunOptions { Samples = samples, Patients = patients }, new OutputOptions { Trajectories = true, Report = false, Resume = true });
+        var (options, output) = (new RunOptions { Samples = samples, Patients = patients },
+            new OutputOptions { Trajectories = true, Report = false, Resume = true });
         ResultFiles.Run(model, temp.At("single"), options, output);
         for (int shard = 1; shard <= 2; shard++)
         {

@@ -36,7 +36,8 @@ public sealed class SavedRunTests : IDisposable
     {
         Directory.CreateDirectory(temp.At("work/model"));
         temp.Write("work/people.csv", "age\n60\n70\n");
-        string model = temp.Write("work/model/m.yaml", Ctstm.Simple.Replace("count: 200", "count: 200, file: ../people.csv", StringComparison.Ordinal));
+        string model =
+            temp.Write("work/model/m.yaml", Ctstm.Simple.Replace("count: 200", "count: 200, file: ../people.csv", StringComparison.Ordinal));
         Ctstm.Run("run", model, "--out", temp.At("first"), "--samples", "5").Succeeded();
         Directory.Delete(temp.At("work"), recursive: true);
         Directory.Move(temp.At("first"), Out);
@@ -78,7 +79,8 @@ public sealed class SavedRunTests : IDisposable
         Results results = Simulation.Run(Hip.Builder().Build(), new() { Samples = 20 });
         ResultFiles.Save(results, Out);
         Assert.Equal(Ctstm.Contents(temp.At("command"), "summary.csv"), Ctstm.Contents(Out, "summary.csv"));
-        Assert.Equal(Directory.GetFiles(temp.At("command")).Select(Path.GetFileName).Order(), Directory.GetFiles(Out).Select(Path.GetFileName).Order());
+        Assert.Equal(Directory.GetFiles(temp.At("command")).Select(Path.GetFileName).Order(),
+            Directory.GetFiles(Out).Select(Path.GetFileName).Order());
         Assert.Equal(results.Icer()[0].IcerMcSe, ResultFiles.Load(Hip.Builder().Build(), Out).Icer()[0].IcerMcSe);
         Assert.Throws<ModelException>(() => ResultFiles.Load(Hip.Builder().Build().With("u_revised", 0.7), Out));
         Assert.Throws<ArgumentException>(() => ResultFiles.Save(results, Out, new() { Trajectories = true }));
@@ -91,7 +93,8 @@ public sealed class SavedRunTests : IDisposable
     public void Files_of_format_1_still_open(string command)
     {
         string fixture = Repository.At("tests", "fixtures", "saved-run-1");
-        foreach (string file in Directory.GetFiles(Path.Combine(fixture, command == "merge" ? "shards" : "saved"), "*", SearchOption.AllDirectories))
+        foreach (string file in Directory.GetFiles(
+            Path.Combine(fixture, command == "merge" ? "shards" : "saved"), "*", SearchOption.AllDirectories))
         {
             ShardSet.Publish(Path.Combine(Out, "run", Path.GetRelativePath(fixture, file)), File.ReadAllBytes(file));
         }
@@ -102,7 +105,8 @@ public sealed class SavedRunTests : IDisposable
         {
             Table then = TableFile.Read(expected), now = TableFile.Read(Path.Combine(results, Path.GetFileName(expected)));
             Assert.All(then.Columns.Where(column => column.Numbers is not null), column =>
-                Assert.Equal(column.Numbers!, now.Find(column.Name)!.Numbers!, (a, b) => a.Equals(b) || Math.Abs(a - b) <= 1e-9 * Math.Abs(a)));
+                Assert.Equal(column.Numbers!, now.Find(column.Name)!.Numbers!, (a, b) =>
+                    a.Equals(b) || Math.Abs(a - b) <= 1e-9 * Math.Abs(a)));
         }
     }
 

@@ -39,7 +39,8 @@ public sealed class ShardTests : IDisposable
     [Fact]
     public void The_library_shards_and_merges_a_model_built_in_code()
     {
-        var (options, output) = (new RunOptions { Samples = 5, Patients = 100, Horizon = 20 }, new OutputOptions { Trajectories = true, Report = false });
+        var (options, output) =
+            (new RunOptions { Samples = 5, Patients = 100, Horizon = 20 }, new OutputOptions { Trajectories = true, Report = false });
         ResultFiles.Run(Hip.Builder().Build(), temp.At("single"), options, output);
         Parallel.For(0, 6, twice => ResultFiles.RunShard(Hip.Builder().Build(), Out, (twice / 2) + 1, 3, options, output));
         Assert.Throws<ModelException>(() => ResultFiles.Merge(Hip.Builder().Build().With("u_primary", 0.8), Out));
@@ -60,7 +61,8 @@ public sealed class ShardTests : IDisposable
         File.WriteAllBytes(Shard(4, 6), File.ReadAllBytes(Shard(4, 6))[..^25]);
         File.Copy(Shard(1, 6), Shard(5, 6), overwrite: true);
 
-        string error = Ctstm.Run("merge", Out).Refused("2/6 is missing", "3/6 is damaged", "4/6 is damaged", "5/6 holds another", ": 2-5.").Error;
+        string error =
+            Ctstm.Run("merge", Out).Refused("2/6 is missing", "3/6 is damaged", "4/6 is damaged", "5/6 holds another", ": 2-5.").Error;
         Assert.False(File.Exists(Path.Combine(Out, "summary.csv")));
         foreach (string command in error.Split("Redo it with: ctstm ")[1..])
         {
@@ -111,14 +113,17 @@ public sealed class ShardTests : IDisposable
         Assert.Null(TallyFile.Inspect(Shard(1, 1), default).Damage);
         for (int at = 0; at < whole.Length; at++)
         {
-            File.WriteAllBytes(Shard(1, 1), at % 2 == 0 ? whole[..at] : [.. whole[..at], (byte)(whole[at] ^ (1 << (at / 2 % 8))), .. whole[(at + 1)..]]);
+            File.WriteAllBytes(Shard(1, 1), at % 2 == 0
+                ? whole[..at]
+                : [.. whole[..at], (byte)(whole[at] ^ (1 << (at / 2 % 8))), .. whole[(at + 1)..]]);
             Assert.NotNull(TallyFile.Inspect(Shard(1, 1), default).Damage);
         }
     }
 
     // The check value that every catalogue of CRCs gives for CRC-32C.
     [Fact]
-    public void The_checksum_is_crc_32c() => Assert.Equal((0xE3069283, 0xE3069283), (Records.Checksum(0, "123456789"u8), Records.Checksum(Records.Checksum(0, "12"u8), "3456789"u8)));
+    public void The_checksum_is_crc_32c() => Assert.Equal(
+        (0xE3069283, 0xE3069283), (Records.Checksum(0, "123456789"u8), Records.Checksum(Records.Checksum(0, "12"u8), "3456789"u8)));
 
     private string Shard(int shard, int shards) => temp.At($"out/shards/{shard}-of-{shards}.shard");
 }

@@ -23,7 +23,8 @@ public sealed class SubmitTests : IDisposable
         Submit(4, "--partition", "long", "--time", "1-12", "--mem", "2G", "--cpus-per-task", "8", "--sbatch=--account=hta").Succeeded();
         Assert.Equal(["--array=1-4", "--dependency=afterany:101"], submitted.Select(job => job.Arguments[^1]));
         Assert.All(submitted, job => Assert.Superset(
-            new HashSet<string> { "--partition=long", "--time=1-12", "--mem=2G", "--cpus-per-task=8", "--account=hta", "--requeue" }, job.Arguments.ToHashSet()));
+            new HashSet<string> { "--partition=long", "--time=1-12", "--mem=2G", "--cpus-per-task=8", "--account=hta", "--requeue" },
+                job.Arguments.ToHashSet()));
     }
 
     [Theory]
@@ -33,7 +34,8 @@ public sealed class SubmitTests : IDisposable
     {
         config = settings;
         Submit(9).Succeeded();
-        Assert.Equal(["--array=1-4", "--array=1-4", "--array=1", "--dependency=afterany:101:102:103"], submitted.Select(job => job.Arguments[^1]));
+        Assert.Equal(
+            ["--array=1-4", "--array=1-4", "--array=1", "--dependency=afterany:101:102:103"], submitted.Select(job => job.Arguments[^1]));
         Assert.EndsWith("--shard \"$((SLURM_ARRAY_TASK_ID + 8))/9\"\n", submitted[2].Script, StringComparison.Ordinal);
     }
 
@@ -90,7 +92,8 @@ public sealed class SubmitTests : IDisposable
 
     [Fact]
     public void A_machine_without_slurm_is_told_so() => Assert.Contains(
-        "--dry-run", Assert.Throws<IOException>(() => Cluster.RunInstalled(temp.At("sbatch"), [], "", default)).Message, StringComparison.Ordinal);
+        "--dry-run", Assert.Throws<IOException>(() => Cluster.RunInstalled(temp.At("sbatch"), [], "", default)).Message,
+            StringComparison.Ordinal);
 
     private Ran Submit(int shards, params string[] flags) =>
         Ctstm.Run(terminal => terminal with { Slurm = Slurm }, ["submit", Model, "--out", Out, "--shards", $"{shards}", .. flags]);
