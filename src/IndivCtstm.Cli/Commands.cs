@@ -30,16 +30,17 @@ internal static class Commands
     {
         // A name that starts with @ is a name, not a file of further arguments.
         ParseResult parsed = root.Parse(arguments, new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
-        if (parsed.Errors.Count == 0)
+
+        // A misspelt flag is left over, or is taken for a file's name.
+        Command command = parsed.CommandResult.Command;
+        string? stray = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value)
+            .Concat(parsed.UnmatchedTokens).FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal))?.Split('=')[0];
+        if (parsed.Errors.Count == 0 && stray is null)
         {
             return parsed;
         }
 
-        Command command = parsed.CommandResult.Command;
         string help = $"See \"ctstm {(command == root ? "" : command.Name + " ")}--help\".";
-        string? stray = parsed.Tokens.Select(token => token.Value.Split('=')[0])
-            .FirstOrDefault(word =>
-                word.StartsWith("--", StringComparison.Ordinal) && word != "--" && command.Options.All(option => option.Name != word));
         throw new ModelException(command == root && arguments is [[not '-', ..] name, ..]
             ? [Words.Unknown("command", name, root.Subcommands.Select(known => known.Name)), help]
             : stray is not null ? [Words.Unknown("flag", stray, command.Options.Select(option => option.Name)), help]

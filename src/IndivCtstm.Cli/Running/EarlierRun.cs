@@ -34,9 +34,20 @@ internal sealed class EarlierRun
     public long? Cohort { get; }
 
     /// <summary>The copy of the model file, which later edits cannot have touched; else the original.</summary>
-    public static string Locate(RunHeader header, string folder) =>
-        header.Recipe!.Copy is { } name && Path.GetFullPath(Path.Combine(folder, RunFiles.InputsFolder, name)) is var copy
-            && InputCopies.AreUnchanged(copy, header.Inputs) ? copy : header.Recipe.Model;
+    /// <exception cref="ModelException">Neither is as it was for the run.</exception>
+    public static string Locate(RunHeader header, string folder)
+    {
+        if (header.Recipe!.Copy is { } name && Path.GetFullPath(Path.Combine(folder, RunFiles.InputsFolder, name)) is var copy
+            && InputCopies.FirstChanged(copy, header.Inputs) is null)
+        {
+            return copy;
+        }
+
+        return InputCopies.FirstChanged(header.Recipe.Model, header.Inputs) is { } changed
+            ? throw new ModelException(changed, $"this input of the run is missing or different, and {folder} has no sound copy of "
+                + "the inputs; put it back as it was, or run the model again.")
+            : header.Recipe.Model;
+    }
 
     /// <summary>Earlier flags, with later ones in place of those of the same name.</summary>
     public static IEnumerable<string> Over(string[] earlier, string[] later) =>

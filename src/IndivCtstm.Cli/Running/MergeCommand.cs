@@ -24,7 +24,8 @@ internal sealed class MergeCommand(Terminal terminal)
         ShardSet set = ResultFiles.ShardsIn(path, terminal.Cancellation);
         var run = new EarlierRun(set.Header, set.Folder, [.. parsed.Given(flags.All)], terminal);
         Recipe recipe = set.Header.Recipe!;
-        var model = new Lazy<string>(() => InputCopies.AreUnchanged(recipe.Model, set.Header.Inputs) ? recipe.Model : run.ModelFile);
+        var model = new Lazy<string>(() =>
+            InputCopies.FirstChanged(recipe.Model, set.Header.Inputs) is null ? recipe.Model : run.ModelFile);
         string Redo(int shard) => "Redo it with: "
             + Shell.Line(["ctstm", "run", model.Value, "--out", Path.GetFullPath(path), "--shard", $"{shard}/{set.Count}", .. recipe.Flags]);
         Results results;

@@ -87,7 +87,7 @@ internal sealed class SubmitCommand(Terminal terminal)
         int mostTasks = cluster.ArrayTasks();
         set = ResultFiles.Publish(set, path, recipe with { Analysis = [] }, terminal.Cancellation);
         Directory.CreateDirectory(jobs.Logs);
-        string file = set.Header.Recipe is null ? recipe.Model : EarlierRun.Locate(set.Header, set.Folder);
+        string file = set.Header.Recipe?.Copy is null ? recipe.Model : EarlierRun.Locate(set.Header, set.Folder);
         List<string> after = [.. queued.Select(job => job.Id).Distinct()];
         foreach (Job array in jobs.Arrays(missing, mostTasks, file, recipe.Flags))
         {

@@ -29,10 +29,10 @@ internal sealed record InputCopies(string Model, (string Name, byte[] Bytes)[] F
         return contents.Contains(null) ? null : new(NameOf(modelFile), [.. files.Zip(contents, (file, bytes) => (NameOf(file.Path), bytes!))]);
     }
 
-    /// <summary>Whether a model file and its inputs are still as they were for a run.</summary>
-    public static bool AreUnchanged(string modelFile, IEnumerable<InputFile> inputs) =>
-        inputs.All(input =>
-            Unchanged(Path.GetFullPath(input.Path.Replace('\\', '/'), Path.GetDirectoryName(modelFile)!), input.Sha256) is not null);
+    /// <summary>The path of the first of a run's inputs that is missing or changed, beside a model file; null if none is.</summary>
+    public static string? FirstChanged(string modelFile, IEnumerable<InputFile> inputs) => inputs
+        .Select(input => (Path: Path.GetFullPath(input.Path.Replace('\\', '/'), Path.GetDirectoryName(modelFile)!), input.Sha256))
+        .FirstOrDefault(file => Unchanged(file.Path, file.Sha256) is null).Path;
 
     // How many folders above the model's a path goes.
     private static int Climb(string path)
@@ -50,7 +50,11 @@ internal sealed record InputCopies(string Model, (string Name, byte[] Bytes)[] F
     private static byte[]? Unchanged(string path, string sha256)
     {
         byte[]? bytes = null;
-        Tidy.Try(() => bytes = new FileInfo(path).Length > 0 ? File.ReadAllBytes(path) : null);
+
+        // A pipe or a terminal has no length, and reading it again might never end.
+        Tidy.Try(() => bytes = new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path).Length > 0
+            ? File.ReadAllBytes(path)
+            : null);
         return bytes is not null && Convert.ToHexStringLower(SHA256.HashData(bytes)) == sha256 ? bytes : null;
     }
 }

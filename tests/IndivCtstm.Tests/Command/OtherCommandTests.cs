@@ -39,6 +39,8 @@ public sealed partial class OtherCommandTests : IDisposable
         Assert.Contains("Examples:", Ctstm.Run().Succeeded().Output, StringComparison.Ordinal);
         Ctstm.Run("--version").Succeeded();
         Ctstm.Run("rnu", "model.yaml").Refused("did you mean \"run\"");
+        Ctstm.Run("run", "--resum").Refused("did you mean \"--resume\"");
+        Ctstm.Run("submit", "model.yaml", "--sbatch=--account=hta").Refused("'--shards' is required");
         Ctstm.Run("run").Refused("ctstm run --help");
     }
 

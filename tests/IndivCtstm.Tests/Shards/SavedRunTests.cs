@@ -58,7 +58,7 @@ public sealed class SavedRunTests : IDisposable
         Ctstm.Run("merge", Out).Refused("no shards");
         Ctstm.Run("run", model, "--out", Out).Succeeded();
         Array.ForEach([model, temp.At("out/saved/inputs/model.yaml")], file => File.AppendAllText(file, "\n# edited\n"));
-        Ctstm.Run("reanalyse", Out).Refused("\"model.yaml\" is different");
+        Ctstm.Run("reanalyse", Out).Refused(model, "missing or different");
         temp.Write("model.yaml", Ctstm.Simple);
         string saved = temp.At("out/saved/results.bin");
         File.WriteAllBytes(saved, File.ReadAllBytes(saved)[..^20]);
