@@ -129,7 +129,7 @@ internal sealed unsafe class EntrySwitches
         return canFail[node] = fails;
     }
 
-    /// <summary>A step function of the entry time: whether Value + Slope * entry is below Against, or 0; with no slope, Value itself.</summary>
+    /// <summary>A step function of the entry time: whether Value + Slope * entry is below Against or 0. With no slope, Value.</summary>
     private sealed record Switch(Node Value, Node? Against, int? Slope)
     {
         public static Node Unchecked(Node node) => node.Op == Op.Check ? node.Arguments[0] : node;

@@ -40,6 +40,12 @@ internal sealed class Sweep
             state.Rules.Dates.ForEach(edges.AddInstant);
         }
 
+        // Near a kink, two cubics can be wrong alike. Where it costs little, the times that are asked for become edges instead.
+        if (problem.Times.Length <= coarser?.Grid.Count * (work.Fineness.Level > 1 ? 4 : 1))
+        {
+            Array.ForEach(problem.Times, edges.Add);
+        }
+
         for (int k = 1; k < coarser?.Grid.Count; k++)
         {
             edges.Add(coarser.Grid[k]);
