@@ -21,8 +21,12 @@ internal sealed class RandomModels
         states = [.. Enumerable.Range(0, living + 2).Select(k => model.State($"s{k}"))];
         model.Dead(states[living..]);
         treated = model.StrategyVariable("treated", ("old", 0), ("new", 1));
-        model.Discounting = new() { Qalys = Pick(0, 0.035), Costs = Pick(0, 0.06),
-            Convention = Pick(DiscountConvention.Annual, DiscountConvention.Continuous) };
+        model.Discounting = new()
+        {
+            Qalys = Pick(0, 0.035),
+            Costs = Pick(0, 0.06),
+            Convention = Pick(DiscountConvention.Annual, DiscountConvention.Continuous)
+        };
         model.MaxAge = Chance(0.3) ? Pick(70, 72.5, 90) : null;
         model.Patients(Chance(0.7)
             ? Table.FromRows(new { age = Pick(60, 63.7) })
