@@ -67,18 +67,6 @@ internal sealed class ModelFlags
             : throw new ModelException("--set", $"the value is \"{text}\"; it must be NAME=VALUE.");
     }
 
-    private static Definition InScenario(Definition model, string name)
-    {
-        ScenarioDefinition scenario = model.Scenarios.Find(known => known.Name == name)
-            ?? throw new ModelException("--scenario", Words.Unknown("scenario", name, model.Scenarios.Select(known => known.Name)));
-        return model with
-        {
-            Overrides = model.Overrides.AddRange(scenario.Overrides),
-            Horizon = scenario.Horizon ?? model.Horizon,
-            Discounting = scenario.Discounting ?? model.Discounting,
-        };
-    }
-
     private static Cycle? CycleOf(Definition model, double? length, CountAt? countAt)
     {
         if (length is null && countAt is null)
@@ -115,7 +103,7 @@ internal sealed class ModelFlags
         OverrideDefinition[] overrides = Array.ConvertAll(parsed.GetValue(Set) ?? [], Override);
         return model =>
         {
-            model = parsed.GetValue(Scenario) is { } scenario ? InScenario(model, scenario) : model;
+            model = parsed.GetValue(Scenario) is { } scenario ? model.InScenario(scenario, "--scenario") : model;
             model = model with
             {
                 Samples = (int?)samples ?? model.Samples,

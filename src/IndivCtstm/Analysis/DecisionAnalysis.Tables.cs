@@ -31,8 +31,8 @@ public sealed partial class DecisionAnalysis
         var sampled = new SampledParameters(psa.Parameters, []).With(options);
         return new(Array.ConvertAll(psa.Strategies, PsaTable.AsTyped), psa.Groups, () => sampled, options with
         {
-            Threshold = options.Threshold ?? (options.WillingnessToPay is [var only] ? only : 30_000),
-            WillingnessToPay = options.WillingnessToPay ?? [.. Enumerable.Range(0, 101).Select(step => step * 1000.0)],
+            Threshold = options.Threshold ?? Model.DefaultThreshold(options.WillingnessToPay),
+            WillingnessToPay = options.WillingnessToPay ?? Model.DefaultWillingnessToPay,
         })
         { Warnings = psa.Warnings };
     }

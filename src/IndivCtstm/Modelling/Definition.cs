@@ -76,6 +76,18 @@ internal sealed record Definition(string Name)
     /// <summary>The files that the model was read from.</summary>
     public ImmutableList<InputFile> Inputs { get; init; } = [];
 
+    public Definition InScenario(string name, string? place)
+    {
+        ScenarioDefinition scenario = Scenarios.Find(known => known.Name == name)
+            ?? throw new ModelException(place, Words.Unknown("scenario", name, Scenarios.Select(known => known.Name)));
+        return this with
+        {
+            Overrides = Overrides.AddRange(scenario.Overrides),
+            Horizon = scenario.Horizon ?? Horizon,
+            Discounting = scenario.Discounting ?? Discounting,
+        };
+    }
+
     public string? PlaceOf(string key) => Places.GetValueOrDefault(key) ?? Places.GetValueOrDefault("");
 }
 

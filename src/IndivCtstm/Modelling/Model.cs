@@ -22,13 +22,15 @@ public sealed class Model
     public IReadOnlyList<string> Scenarios => [.. Definition.Scenarios.Select(scenario => scenario.Name)];
 
     /// <summary>The willingness to pay per QALY that verdicts use.</summary>
-    public double Threshold => Definition.Threshold ?? (Definition.WillingnessToPay is [var only] ? only : 30_000);
+    public double Threshold => Definition.Threshold ?? DefaultThreshold(Definition.WillingnessToPay);
 
     /// <summary>The thresholds of acceptability curves and EVPI.</summary>
-    public IReadOnlyList<double> WillingnessToPay => Definition.WillingnessToPay ?? [.. Enumerable.Range(0, 101).Select(step => step * 1000.0)];
+    public IReadOnlyList<double> WillingnessToPay => Definition.WillingnessToPay ?? DefaultWillingnessToPay;
 
     /// <summary>Things in the model that are allowed, but are often slips.</summary>
     public IReadOnlyList<string> Warnings => [.. Compiled.Warnings];
+
+    internal static IReadOnlyList<double> DefaultWillingnessToPay => [.. Enumerable.Range(0, 101).Select(step => step * 1000.0)];
 
     internal CompiledModel Compiled { get; }
 
@@ -42,18 +44,10 @@ public sealed class Model
 
     /// <summary>This model as one of its scenarios has it.</summary>
     /// <exception cref="ModelException">There is no such scenario, or it makes the model faulty.</exception>
-    public Model WithScenario(string name)
-    {
-        ScenarioDefinition scenario = Definition.Scenarios.Find(known => known.Name == name)
-            ?? throw new ModelException(null, Words.Unknown("scenario", name, Scenarios));
-        return new(Definition with
-        {
-            Overrides = Definition.Overrides.AddRange(scenario.Overrides),
-            Horizon = scenario.Horizon ?? Definition.Horizon,
-            Discounting = scenario.Discounting ?? Definition.Discounting,
-        });
-    }
+    public Model WithScenario(string name) => new(Definition.InScenario(name, null));
 
     /// <summary>The model's name.</summary>
     public override string ToString() => Name;
+
+    internal static double DefaultThreshold(IReadOnlyList<double>? willingnessToPay) => willingnessToPay is [var only] ? only : 30_000;
 }

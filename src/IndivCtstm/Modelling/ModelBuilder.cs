@@ -93,11 +93,16 @@ public sealed partial class ModelBuilder(string name)
     }
 
     /// <summary>Adds a transition. Several may join the same two states: their hazards add.</summary>
-    public TransitionBuilder Transition(State from, State to, Survival survival, Clock? clock = null) =>
-        Transition([from], to, survival, clock);
+    public TransitionBuilder Transition(State from, State to, Survival survival) => Transition([from], to, survival, null);
+
+    /// <summary>Adds a transition with a clock of its own, in place of the model's.</summary>
+    public TransitionBuilder Transition(State from, State to, Survival survival, Clock? clock) => Transition([from], to, survival, clock);
 
     /// <summary>Adds the same transition from each of several states.</summary>
-    public TransitionBuilder Transition(IEnumerable<State> from, State to, Survival survival, Clock? clock = null) =>
+    public TransitionBuilder Transition(IEnumerable<State> from, State to, Survival survival) => Transition(from, to, survival, null);
+
+    /// <summary>Adds the same transition from each of several states, with a clock of its own.</summary>
+    public TransitionBuilder Transition(IEnumerable<State> from, State to, Survival survival, Clock? clock) =>
         Add(new TransitionDefinition([.. from], to, survival, null, null) { Clock = clock });
 
     /// <summary>Cohort engine: adds a transition by its probability in a cycle, or <see cref="Expr.Rest"/>. What is left stays.</summary>

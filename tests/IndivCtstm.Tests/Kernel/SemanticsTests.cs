@@ -46,6 +46,15 @@ public sealed class SemanticsTests
         Assert.Equal([1, 0, 0], At(0));
     }
 
+    [Theory, InlineData(true), InlineData(false)]
+    public void A_stay_that_is_over_in_an_instant_makes_no_tie_with_a_fixed_time(bool steepFirst)
+    {
+        (model.PatientCount, model.Clock) = (20_000, Clock.Reset);
+        model.Transition(a, b, steepFirst ? Survival.Weibull(0.2, 1) : Survival.After(1));
+        model.Transition(b, dead, steepFirst ? Survival.After(1) : Survival.Weibull(0.2, 1));
+        Assert.Equal(0, At(1)[2]);
+    }
+
     [Fact]
     public void Death_at_max_age_pays_like_any_other()
     {

@@ -13,6 +13,7 @@ internal sealed unsafe class Race
     private readonly FloorRace floors;
     private readonly Arena arena;
     private readonly double horizon;
+    private readonly double shortest;
     private readonly int size;
     private readonly double* scratch;
     private readonly double* failed;
@@ -25,6 +26,7 @@ internal sealed unsafe class Race
     {
         (this.lanes, this.thresholds, this.arena, horizon, size) = (lanes, thresholds, arena, plan.Compiled.Horizon, course.BlockSize);
         (zero, never) = (arena.Scalar(0), arena.Scalar(double.PositiveInfinity));
+        shortest = plan.Compiled.Exits.Any(exit => exit.Kind is ExitKind.After or ExitKind.At) ? 2 * Instant.Tolerance * horizon : 0;
         Times = arena.Take<double>(size);
         Winners = arena.Take<double>(size);
         scratch = arena.Take<double>(size);
@@ -79,6 +81,22 @@ internal sealed unsafe class Race
 
         floors.Run(ways, stays, entry, Times, Winners);
         Wear(ways, stays);
+        if (shortest > 0 && Simd.FirstOutside(Arrays.Apply(Op.Subtract, Times, entry, scratch, count), count, shortest, horizon) >= 0)
+        {
+            Lengthen(ways, count, entry);
+        }
+    }
+
+    // A hazard that is infinite on entry ends many stays within an instant. Left so short, they would tie with fixed times by chance.
+    private void Lengthen(Way[] ways, int count, Operand entry)
+    {
+        for (int i = 0; i < Simd.Padded(count); i++)
+        {
+            if (Times[i] < entry[i] + shortest && Winners[i] != CutOff && ways[(int)Winners[i]].Risk >= 0)
+            {
+                Times[i] = Math.Min(entry[i] + shortest, horizon);
+            }
+        }
     }
 
     [MethodImpl(Simd.Hot)]
