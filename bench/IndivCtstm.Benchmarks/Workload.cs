@@ -23,6 +23,7 @@ internal sealed record Workload(Model Model, RunOptions Options, bool Exports = 
         "spline" => new(Spline(), new() { Patients = 10_000, Samples = 100 }),
         "cohort-subgroups" => new(Case("cohort/hip-subgroups"), new()),
         "export" => new(Case("core/hip"), new(), Exports: true),
+        "oncology example" => new(ModelFile.Read(Path.Combine("data", "oncology", "model.yaml")), new()),
         "patients x10" => new(Case("core/hip"), new() { Patients = 10_000 }),
         "patients x100" => new(Case("core/hip"), new() { Patients = 100_000 }),
         "samples x10" => new(Case("core/hip"), new() { Samples = 5_000 }),

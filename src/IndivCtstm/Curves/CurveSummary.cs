@@ -7,6 +7,7 @@ internal sealed unsafe class CurveSummary
     public const int Batch = 8;
 
     private readonly Tails? tails;
+    private Intervals? intervals;
     private readonly int count;
 
     // As in the run's own summary, sums are of differences from the first sample.
@@ -39,7 +40,7 @@ internal sealed unsafe class CurveSummary
             Array.ForEach(workers, worker => worker.Dispose());
         }
 
-        tails?.Finish();
+        intervals = tails?.Finish();
     }
 
     /// <summary>Whether a cell was a finite number in every sample. If not, nothing else about it means anything.</summary>
@@ -49,7 +50,7 @@ internal sealed unsafe class CurveSummary
 
     public double Variance(int cell) => Math.Max(squares[cell] - (sums[cell] * sums[cell] / count), 0) / (count - 1);
 
-    public (double Lower, double Upper)? Interval(int cell) => tails?.Interval(cell);
+    public (double Lower, double Upper)? Interval(int cell) => intervals?[cell];
 
     private void Add(double[] cells, bool isFirst)
     {

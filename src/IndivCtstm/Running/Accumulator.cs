@@ -10,7 +10,6 @@ internal sealed unsafe partial class Accumulator : ITallySink
     private readonly SampleAssembler assembler;
     private readonly List<double[]> waiting = [];
     private readonly List<double[]> totalDeviations = [];
-    private readonly Tails? tails;
 
     // Sums are of differences from the first sample, so that a cell that never changes has exactly no variance.
     private readonly double[] first;
@@ -18,6 +17,8 @@ internal sealed unsafe partial class Accumulator : ITallySink
     private readonly double[] squares;
     private readonly double[] noise;
     private readonly double[] totals;
+    private Tails? tails;
+    private Intervals? intervals;
     private int count;
     private int freedom;
 
@@ -28,7 +29,6 @@ internal sealed unsafe partial class Accumulator : ITallySink
         assembler = new SampleAssembler(plan, Pool);
         (first, sums, squares, noise) = (Pool.Rent(), Pool.Rent(), Pool.Rent(), Pool.Rent());
         totals = new double[plan.SampleCount * TotalCount];
-        tails = plan.Settings.Samples > 0 ? new Tails(plan.SampleCells, plan.Settings.Samples) : null;
     }
 
     public RunPlan Plan { get; }
@@ -58,6 +58,7 @@ internal sealed unsafe partial class Accumulator : ITallySink
         if (count == 0)
         {
             tally.Means.CopyTo(first, 0);
+            tails = Plan.Settings.Samples > 0 ? new Tails(Plan.SampleCells, Plan.Settings.Samples) : null;
         }
 
         CopyTotals(tally.Means, totals.AsSpan(count++ * TotalCount, TotalCount));
@@ -95,13 +96,14 @@ internal sealed unsafe partial class Accumulator : ITallySink
             throw new ModelException(null, "a result is too large to hold; look for a value, multiplier or weight that is out of all proportion.");
         }
 
-        tails?.Finish();
+        intervals ??= tails?.Finish();
+        Pool.Clear();
         return new Results(this);
     }
 
     public double Mean(int cell) => first[cell] + (sums[cell] / count);
 
-    public (double Lower, double Upper)? Interval(int cell) => tails?.Interval(cell);
+    public (double Lower, double Upper)? Interval(int cell) => intervals?[cell];
 
     /// <summary>A cell's variance between samples; NaN if there is only one.</summary>
     public double Variance(int cell) => Math.Max(squares[cell] - (sums[cell] * sums[cell] / count), 0) / (count - 1);

@@ -16,7 +16,7 @@ internal sealed class Layout
         moves = Totals * (states + 1);
         reached = moves + model.Exits.Length;
         occupancy = reached + states;
-        Cells = Simd.Padded(Occupancy(times + 1, 0));
+        Cells = Simd.Padded(Occupancy(0, states));
     }
 
     /// <summary>The number of cells, a whole number of vectors.</summary>
@@ -39,8 +39,8 @@ internal sealed class Layout
     /// <summary>The number who are ever in a state.</summary>
     public int Reached(int state) => reached + state;
 
-    /// <summary>The number in a state at one of the times. One more time than was asked for is there to work in, and is left at 0.</summary>
-    public int Occupancy(int time, int state) => occupancy + (time * states) + state;
+    /// <summary>The number in a state at one of the times. A state's times are consecutive, with one more to work in that is left at 0.</summary>
+    public int Occupancy(int time, int state) => occupancy + (state * (Times + 1)) + time;
 
     /// <summary>Fills in the cells that follow from those that an engine fills.</summary>
     public void Complete(Span<double> cells)

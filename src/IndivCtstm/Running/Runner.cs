@@ -50,7 +50,7 @@ internal static class Runner
     {
         double most = plan.Settings.Engine switch { Engine.Individual => 32_768, Engine.Cohort => 256, _ => 2 * plan.Compiled.Strategies.Length };
         most = Math.Min(plan.Options.WantsStays || plan.Options.WantsPatients ? most / 4 : most, work / (4.0 * threads));
-        int mostSamples = Math.Max(1, (1 << 18) / plan.SampleCells);
+        int mostSamples = Math.Max(1, (1 << 15) / plan.SampleCells);
         List<Unit> whole = [], open = [];
         double wholeWork = 0, openWork = 0;
         int samples = 0;

@@ -1,6 +1,13 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 
 namespace IndivCtstm;
+
+/// <summary>The ends of each cell's 95% interval.</summary>
+internal sealed record Intervals(double[] Lower, double[] Upper)
+{
+    public (double Lower, double Upper) this[int cell] => (Lower[cell], Upper[cell]);
+}
 
 /// <summary>
 /// The 2.5% and 97.5% quantiles of many cells over a known number of samples, exactly, keeping only the most extreme
@@ -13,8 +20,7 @@ internal sealed unsafe class Tails(int cells, int samples)
     private readonly int kept = Kept(samples);
 
     // The least values, and the least of the negated values; for each vector of cells, by rank and then lane.
-    private readonly double[][] sides = [Unfilled(cells, samples), Unfilled(cells, samples)];
-    private bool ranked;
+    private double[][] sides = [Unfilled(cells, samples), Unfilled(cells, samples)];
 
     public static int Kept(int samples) => samples == 0 ? 0 : (int)((samples - 1) * 0.025) + 2;
 
@@ -37,34 +43,36 @@ internal sealed unsafe class Tails(int cells, int samples)
         }
     }
 
-    /// <summary>Ends the adding, after which any thread may read.</summary>
-    public void Finish()
+    /// <summary>Each cell's two quantiles. Nothing can be added afterwards.</summary>
+    public Intervals Finish()
     {
-        // A heap has its largest value on top, and the next in one of the two places below. Only those two are read.
-        for (int cell = 0; kept > MostSorted && !ranked && cell < cells; cell++)
+        var intervals = new Intervals(new double[cells], new double[cells]);
+        for (int cell = 0; cell < cells; cell++)
         {
-            foreach (double[] side in sides)
-            {
-                (side[At(cell, kept - 1)], side[At(cell, kept - 2)]) = (side[At(cell, 0)], Math.Max(side[At(cell, 1)], side[At(cell, 2)]));
-            }
+            (intervals.Lower[cell], intervals.Upper[cell]) = (Quantile(sides[0], cell), 0 - Quantile(sides[1], cell));
         }
 
-        ranked = true;
+        Array.ForEach(sides, side => ArrayPool<double>.Shared.Return(side));
+        sides = [];
+        return intervals;
     }
-
-    public (double Lower, double Upper) Interval(int cell) => (Quantile(sides[0], cell), 0 - Quantile(sides[1], cell));
 
     private static double[] Unfilled(int cells, int samples)
     {
-        double[] values = GC.AllocateUninitializedArray<double>(cells * Kept(samples));
-        Array.Fill(values, double.PositiveInfinity);
+        double[] values = ArrayPool<double>.Shared.Rent(cells * Kept(samples));
+        values.AsSpan(0, cells * Kept(samples)).Fill(double.PositiveInfinity);
         return values;
     }
 
-    private int At(int cell, int rank) => ((cell & -Simd.Width) * kept) + (rank * Simd.Width) + (cell & (Simd.Width - 1));
+    private double Quantile(double[] side, int cell)
+    {
+        double Rank(int rank) => side[((cell & -Simd.Width) * kept) + (rank * Simd.Width) + (cell & (Simd.Width - 1))];
 
-    private double Quantile(double[] side, int cell) =>
-        samples == 1 ? side[At(cell, 0)] : Between(side[At(cell, kept - 2)], side[At(cell, kept - 1)], (samples - 1) * 0.025);
+        // A heap has its largest value on top, and the next in one of the two places below.
+        return samples == 1 ? Rank(0)
+            : kept > MostSorted ? Between(Math.Max(Rank(1), Rank(2)), Rank(0), (samples - 1) * 0.025)
+            : Between(Rank(kept - 2), Rank(kept - 1), (samples - 1) * 0.025);
+    }
 
     private readonly struct Insert(double** batch, int count, double* low, double* high, int kept) : IPass
     {

@@ -52,6 +52,8 @@ internal sealed class TallyPool(int length)
         return array;
     }
 
+    public void Clear() => free.Clear();
+
     public void Return(double[] array)
     {
         if (free.Count < MostKept)

@@ -1,6 +1,6 @@
 namespace IndivCtstm;
 
-internal sealed unsafe partial class Accumulator
+internal sealed partial class Accumulator
 {
     /// <summary>The finished state that <see cref="Save"/> wrote.</summary>
     public static Accumulator Restore(RunPlan plan, RecordReader reader)
@@ -19,19 +19,7 @@ internal sealed unsafe partial class Accumulator
         Cells("sums", run.sums);
         Cells("squares", run.squares);
         Cells("noise", run.noise);
-        if (run.tails is not null)
-        {
-            // Tails that hold nothing but the two quantiles give back exactly those.
-            fixed (double* lower = Cells("lower", run.Pool.Rent()), upper = Cells("upper", run.Pool.Rent()))
-            {
-                double** both = stackalloc double*[] { lower, upper };
-                for (int k = 0; k < Tails.Kept(plan.Settings.Samples); k++)
-                {
-                    run.tails.Add(both, 2);
-                }
-            }
-        }
-
+        run.intervals = plan.Settings.Samples > 0 ? new(Cells("lower", run.Pool.Rent()), Cells("upper", run.Pool.Rent())) : null;
         reader.ReadNamed("totals", run.totals);
         for (int k = 0; k < counts[0]; k++)
         {
@@ -56,16 +44,10 @@ internal sealed unsafe partial class Accumulator
         Cells("sums", sums);
         Cells("squares", squares);
         Cells("noise", noise);
-        if (tails is not null)
+        if (intervals is not null)
         {
-            double[] lower = new double[first.Length], upper = new double[first.Length];
-            for (int cell = 0; cell < first.Length; cell++)
-            {
-                (lower[cell], upper[cell]) = tails.Interval(cell);
-            }
-
-            Cells("lower", lower);
-            Cells("upper", upper);
+            Cells("lower", intervals.Lower);
+            Cells("upper", intervals.Upper);
         }
 
         writer.WriteNamed("totals", totals);

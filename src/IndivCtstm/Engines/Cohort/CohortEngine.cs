@@ -15,6 +15,8 @@ internal sealed unsafe class CohortEngine : IEngine
     private readonly CohortAccounts accounts;
     private readonly Node? oldAge;
     private readonly int[] cycleOfTime;
+    private readonly bool isEveryCycle;
+    private readonly double* cell;
     private readonly double[] start;
     private readonly Operand one;
 
@@ -31,6 +33,8 @@ internal sealed unsafe class CohortEngine : IEngine
         accounts = new CohortAccounts(plan, grid, lanes, cycles, arena);
         oldAge = Array.Find(model.Exits, exit => exit.Kind == ExitKind.MaxAge)?.Value;
         cycleOfTime = [.. plan.Settings.Times.Select(grid.EndedBy)];
+        isEveryCycle = cycleOfTime.SequenceEqual(Enumerable.Range(0, cycleOfTime.Length));
+        cell = arena.Take<double>(0);
         start = new double[model.States.Length];
     }
 
@@ -86,11 +90,11 @@ internal sealed unsafe class CohortEngine : IEngine
     private void Count(HealthState state, int live, double* sums, double weight)
     {
         double* counts = trace.In(state.Index), occupancy = sums + layout.Occupancy(0, state.Index);
-        nint stride = start.Length;
-        foreach (int cycle in cycleOfTime)
+        int whole = isEveryCycle ? cycleOfTime.Length & -Simd.Width : 0;
+        Arrays.MulAdd(counts, Operand.Scalar(cell, weight), occupancy, occupancy, whole);
+        for (int time = whole; time < cycleOfTime.Length; time++)
         {
-            *occupancy += weight * counts[cycle];
-            occupancy += stride;
+            occupancy[time] = double.MultiplyAddEstimate(counts[cycleOfTime[time]], weight, occupancy[time]);
         }
 
         sums[layout.Reached(state.Index)] += weight * trace.Reached[state.Index];

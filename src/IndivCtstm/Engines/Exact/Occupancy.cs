@@ -42,18 +42,17 @@ internal sealed class Occupancy(Layout layout, double[] times, Occupants[] state
         for (; next < times.Length && (cell.Width == 0 || times[next] * Instant.JustAfter < cell.Until); next++)
         {
             double x = cell.Width == 0 || times[next] <= cell.From * Instant.JustAfter ? 0 : (times[next] - cell.From) / cell.Width, total = 0;
-            Span<double> shares = cells.AsSpan(layout.Occupancy(next, 0), states.Length);
             for (int k = 0; k < states.Length; k++)
             {
                 var (first, second, third) = Cubic(states[k]);
-                total += shares[k] =
+                total += cells[layout.Occupancy(next, k)] =
                     Math.Max(states[k].Held + (x * (first + ((x - Cell.Cuts[1]) * (second + ((x - Cell.Cuts[2]) * third))))), 0);
             }
 
             // A cubic can dip below 0 by its own error.
             for (int k = 0; k < states.Length; k++)
             {
-                shares[k] /= total;
+                cells[layout.Occupancy(next, k)] /= total;
             }
         }
     }

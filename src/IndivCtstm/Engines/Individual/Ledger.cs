@@ -65,7 +65,7 @@ internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int 
     {
         long* at = grid.Positions(who.Times, cells, who.Count), groups = block.Groups, patients = who.Patients;
         double* leaving = Sums + layout.Occupancy(0, from), arriving = Sums + layout.Occupancy(0, to), weights = block.Weights;
-        int count = who.Count, states = plan.Compiled.States.Length;
+        int count = who.Count;
         if (groups is null && weights is null && count > 2 * layout.Times)
         {
             // Many moves fall on one time, and each addition waits for the one before. Whole numbers make the wait shortest.
@@ -77,8 +77,8 @@ internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int 
 
             for (int time = 0, times = layout.Times; time < times; time++)
             {
-                leaving[time * states] -= counts[time];
-                arriving[time * states] += counts[time];
+                leaving[time] -= counts[time];
+                arriving[time] += counts[time];
             }
 
             new Span<int>(counts, layout.Times + 1).Clear();
@@ -87,7 +87,7 @@ internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int 
 
         for (int i = 0; i < count; i++)
         {
-            long cell = (at[i] * states) + (groups is null ? 0 : groups[patients[i]]);
+            long cell = at[i] + (groups is null ? 0 : groups[patients[i]]);
             double weight = weights is null ? 1 : weights[patients[i]];
             leaving[cell] -= weight;
             arriving[cell] += weight;
@@ -98,16 +98,18 @@ internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int 
     [MethodImpl(Simd.Apart)]
     public void Finish()
     {
-        int states = plan.Compiled.States.Length, length = layout.Times * states;
         for (int group = 0; group < plan.UnitCells; group += layout.Cells)
         {
-            double* occupancy = Sums + group + layout.Occupancy(0, 0);
-            for (int cell = states; cell < length; cell++)
+            for (int state = 0; state < plan.Compiled.States.Length; state++)
             {
-                occupancy[cell] += occupancy[cell - states];
-            }
+                double* cell = Sums + group + layout.Occupancy(0, state), end = cell + layout.Times;
+                for (double present = 0; cell < end; cell++)
+                {
+                    *cell = present += *cell;
+                }
 
-            new Span<double>(occupancy + length, states).Clear();
+                *end = 0;
+            }
         }
     }
 }
