@@ -129,5 +129,19 @@ public sealed class SemanticsTests
         Assert.Equal(0.25, results.Costs("new").Mean, 4.5 * Math.Sqrt(0.25 * 0.75 / 4_000));
     }
 
+    [Theory, InlineData(1), InlineData(3), InlineData(9)]
+    public void Means_are_weighted_within_any_number_of_groups(int groups)
+    {
+        var rows = Enumerable.Range(1, 40).Select(k => new { group = "g" + Words.Number(k % groups), weight = 1.0 + (k % 7), years = k / 5.0 }).ToArray();
+        model.Patients(Table.FromRows(rows));
+        model.Transition(a, dead, Survival.After(Expr.Named("years")));
+        Results results = Simulation.Run(model.Build(), new() { Patients = 3_000 });
+        foreach (string group in results.Groups)
+        {
+            var own = rows.Where(row => group == "all" || row.group == group).ToArray();
+            Assert.Equal(own.Sum(row => row.weight * row.years) / own.Sum(row => row.weight), results.Outcome("life_years", group: group).Mean, 1e-12);
+        }
+    }
+
     private double[] At(double time) => [.. Simulation.Run(model.Build(), new() { Times = [time] }).StateProbabilities.Select(row => row.Mean)];
 }

@@ -148,6 +148,7 @@ internal sealed unsafe class IndividualEngine : IEngine
         }
 
         SetLanes(stays);
+        ledger.Open(stays);
         history.Enter(state.Index, stays, entry, lanes);
         if (atStart)
         {

@@ -5,6 +5,7 @@ namespace IndivCtstm;
 /// <summary>Adds values and moves to a unit's tally, each patient with their weight and in their group.</summary>
 internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int size)
 {
+    private const int MostMasked = 4;
     private readonly Layout layout = plan.Layout;
     private readonly TimeGrid grid = new(plan.Settings.Times);
     private readonly int* tallies = arena.Take<int>(size);
@@ -12,16 +13,53 @@ internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int 
     private readonly long* cells = arena.Take<long>(size);
     private readonly Operand one = arena.Scalar(1);
 
+    // With a few groups, or weights, a sum is quickest as a product with each group's weights, which are 0 for everyone else.
+    private readonly int maskedGroups = plan.Compiled.Population is { Groups.Length: 1, Weights: null } or { Groups.Length: > MostMasked }
+        ? 0
+        : plan.Compiled.Population.Groups.Length;
+
+    private readonly double* masks = arena.Take<double>(MostMasked * size);
+
     public double* Sums { get; set; }
 
     /// <summary>The outcomes of each patient in the block, if they are wanted.</summary>
     public double[][]? Patients { get; set; }
 
-    /// <summary>Adds a * b for each patient to an outcome in a state.</summary>
+    /// <summary>Starts on the stays that are about to be paid for.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Open(in Bucket who)
+    {
+        double* weights = block.Weights;
+        long* groups = block.Groups, patients = who.Patients;
+        for (int group = 0, count = who.Count; group < maskedGroups; group++)
+        {
+            double* mask = masks + (group * size);
+            long own = group * layout.Cells;
+            for (int i = 0; i < count; i++)
+            {
+                mask[i] = (groups is null || groups[patients[i]] == own ? 1 : 0) * (weights is null ? 1 : weights[patients[i]]);
+            }
+        }
+    }
+
+    /// <summary>Adds a * b for each of the open stays to an outcome in a state.</summary>
     [MethodImpl(Simd.Hot)]
     public void Pay(int outcome, bool discounted, int state, in Bucket who, Operand a, Operand b)
     {
-        Add(layout.Value(outcome, discounted, state), who, a, b);
+        int cell = layout.Value(outcome, discounted, state);
+        if (maskedGroups == 0)
+        {
+            Add(cell, who, a, b);
+        }
+        else
+        {
+            Arrays.Apply(Op.Multiply, a, b, weighted, who.Count);
+            for (int group = 0; group < maskedGroups; group++)
+            {
+                Sums[cell + (group * layout.Cells)] += Simd.Dot(weighted, masks + (group * size), who.Count);
+            }
+        }
+
         for (int i = 0; Patients is not null && i < who.Count; i++)
         {
             Patients[who.Patients[i]][Layout.Total(outcome, discounted)] += a[i] * b[i];
@@ -35,28 +73,17 @@ internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int 
     {
         double* weights = block.Weights;
         long* groups = block.Groups, patients = who.Patients;
-        if (groups is not null)
+        if (groups is null && weights is null)
         {
-            double* sums = Sums + cell;
-            for (int i = 0; i < who.Count; i++)
-            {
-                sums[groups[patients[i]]] += a[i] * b[i] * (weights is null ? 1 : weights[patients[i]]);
-            }
-
+            Sums[cell] += a.IsScalar && b.IsScalar ? a[0] * b[0] * who.Count : Simd.Dot(a, b, who.Count);
             return;
         }
 
-        if (weights is not null)
+        double* sums = Sums + cell, values = Arrays.Apply(Op.Multiply, a, b, weighted, who.Count);
+        for (long* end = patients + who.Count; patients < end; patients++)
         {
-            for (int i = 0; i < who.Count; i++)
-            {
-                weighted[i] = a[i] * weights[patients[i]];
-            }
-
-            a = weighted;
+            sums[groups is null ? 0 : groups[*patients]] += weights is null ? *values++ : *values++ * weights[*patients];
         }
-
-        Sums[cell] += a.IsScalar && b.IsScalar ? a[0] * b[0] * who.Count : Simd.Dot(a, b, who.Count);
     }
 
     /// <summary>Notes each move against the first of the run's times that comes at or after it.</summary>

@@ -9,6 +9,9 @@ internal sealed record Owner(string Label, string? Place)
 
     public bool[]? Strategies { get; init; }
 
+    /// <summary>Whether every stay that it applies to begins at time 0, so that time in the state is model time.</summary>
+    public bool IsFromStart { get; init; }
+
     /// <summary>The position of the override that the expression is the value of.</summary>
     public int? Override { get; init; }
 
@@ -81,7 +84,7 @@ internal sealed class Binder
     public Node Origin(Clock clock, Owner owner) => clock.Kind switch
     {
         ClockKind.Forward => Graph.Constant(0),
-        ClockKind.Reset => Graph.ResetOrigin,
+        ClockKind.Reset => owner.IsFromStart ? Graph.Constant(0) : Graph.ResetOrigin,
         ClockKind.Age => Graph.Apply(Op.Subtract, Graph.Constant(0), Age($"{owner.Label}: the age clock", owner.Place)),
         _ when clock.States.Length == 0 => throw owner.Fault("a since clock lists no states; it needs at least one."),
         _ => Remember(clock.States, isCount: false, owner.Place),

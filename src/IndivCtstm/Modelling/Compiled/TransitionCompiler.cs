@@ -9,6 +9,7 @@ internal sealed class TransitionCompiler(Definition definition, Binder binder, F
     public List<Exit> Compile()
     {
         var exits = new List<Exit>();
+        HashSet<string> entered = [.. definition.Transitions.Select(transition => transition.To.Name)];
         foreach (TransitionDefinition transition in definition.Transitions)
         {
             var from = new List<int>();
@@ -24,7 +25,8 @@ internal sealed class TransitionCompiler(Definition definition, Binder binder, F
                     throw owner.Fault("from must list at least one state, and each state once.");
                 }
 
-                Exit exit = Compile(transition, owner with { Strategies = Strategies(transition, owner) });
+                bool isFromStart = !transition.From.Exists(state => entered.Contains(state.Name));
+                Exit exit = Compile(transition, owner with { Strategies = Strategies(transition, owner), IsFromStart = isFromStart });
                 exits.AddRange(from.Where(_ => to >= 0).Select(state => exit with
                 {
                     Name = transition.Name ?? $"{definition.States[state]} -> {transition.To}",
@@ -137,7 +139,8 @@ internal sealed class TransitionCompiler(Definition definition, Binder binder, F
             Scale(stages, ratio.Values[0]);
         }
 
-        Node atEntry = origin == graph.ResetOrigin ? graph.Constant(0) : Through(stages, graph.Apply(Op.Subtract, graph.EntryTime, origin));
+        Node entry = owner.IsFromStart ? graph.Constant(0) : graph.EntryTime;
+        Node atEntry = origin == graph.ResetOrigin ? graph.Constant(0) : Through(stages, graph.Apply(Op.Subtract, entry, origin));
         return new(origin, [.. stages], atEntry, [.. bends.Select(bend => graph.Apply(Op.Add, bend, origin))], memoryless && (ratio?.IsFlat ?? true));
     }
 

@@ -38,29 +38,45 @@ internal sealed unsafe class LifeTableFamily : Family
     }
 
     /// <summary>The hazard at an age.</summary>
-    public double Rate(double which, double age) => series[(int)which].Rates[BandedTable.Last(series[(int)which].Starts, age)];
+    public double Rate(double which, double age) => series[(int)which].Rates[series[(int)which].At(age)];
 
     [MethodImpl(Simd.Hot)]
     public override void Cumulative(ReadOnlySpan<Operand> arguments, Operand time, double* to, int count)
     {
+        Operand which = arguments[0];
         for (int i = 0; i < Simd.Padded(count); i++)
         {
-            Bands bands = series[(int)arguments[0][i]];
-            int k = BandedTable.Last(bands.Starts, time[i]);
-            to[i] = bands.Heights[k] + (bands.Rates[k] * Math.Max(time[i] - bands.Starts[k], 0));
+            Bands bands = series[double.ConvertToIntegerNative<int>(which[i])];
+            double age = time[i];
+            int k = bands.At(age);
+            to[i] = bands.Heights[k] + (bands.Rates[k] * double.MaxNative(age - bands.Starts[k], 0));
         }
     }
 
     [MethodImpl(Simd.Hot)]
     public override void Inverse(ReadOnlySpan<Operand> arguments, Operand hazard, double* to, int count)
     {
+        Operand which = arguments[0];
         for (int i = 0; i < Simd.Padded(count); i++)
         {
-            Bands bands = series[(int)arguments[0][i]];
-            int k = BandedTable.Last(bands.Heights, hazard[i]);
-            to[i] = bands.Rates[k] > 0 ? bands.Starts[k] + ((hazard[i] - bands.Heights[k]) / bands.Rates[k]) : double.PositiveInfinity;
+            // A floor asks again and again, with an infinite hazard in each lane that has finished.
+            double target = to[i] = hazard[i];
+            if (target < double.PositiveInfinity)
+            {
+                Bands bands = series[double.ConvertToIntegerNative<int>(which[i])];
+                int k = BandedTable.Last(bands.Heights, target);
+                to[i] = bands.Rates[k] > 0 ? bands.Starts[k] + ((target - bands.Heights[k]) / bands.Rates[k]) : double.PositiveInfinity;
+            }
         }
     }
 
-    private sealed record Bands(double[] Starts, double[] Rates, double[] Heights);
+    private sealed record Bands(double[] Starts, double[] Rates, double[] Heights)
+    {
+        private readonly bool isYearly = Starts.Index().All(band => band.Item == Starts[0] + band.Index);
+
+        [MethodImpl(Simd.Inline)]
+        public int At(double age) => isYearly
+            ? double.ConvertToIntegerNative<int>(double.MaxNative(double.MinNative(age - Starts[0], Starts.Length - 1), 0))
+            : BandedTable.Last(Starts, age);
+    }
 }
