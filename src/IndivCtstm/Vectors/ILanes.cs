@@ -9,6 +9,9 @@ internal unsafe interface ILanes<V>
 {
     static abstract int Count { get; }
 
+    /// <summary>0, 1, 2 and so on.</summary>
+    static abstract V Indices { get; }
+
     static abstract implicit operator V(double value);
 
     static abstract V operator +(V a, V b);

@@ -10,6 +10,8 @@ internal readonly unsafe struct Native(Vector<double> lanes) : ILanes<Native>
 
     public static int Count => Vector<double>.Count;
 
+    public static Native Indices => new(Vector<double>.Indices);
+
     [MethodImpl(Simd.Inline)]
     public static implicit operator Native(double value) => new(Vector.Create(value));
 

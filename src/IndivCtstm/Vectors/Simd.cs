@@ -95,12 +95,9 @@ internal static unsafe class Simd
         }
 
         // Select, because the padding may hold anything.
-        fixed (double* lanes = (ReadOnlySpan<double>)[0, 1, 2, 3, 4, 5, 6, 7])
+        for (; i < count; i += V.Count)
         {
-            for (; i < count; i += V.Count)
-            {
-                odd += V.Select(V.Load(lanes) < (double)(count - i), a.At<V>(i) * b.At<V>(i), 0);
-            }
+            odd += V.Select(V.Indices < (double)(count - i), a.At<V>(i) * b.At<V>(i), 0);
         }
 
         return V.Sum(even + odd);

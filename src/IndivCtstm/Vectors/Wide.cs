@@ -13,6 +13,8 @@ internal readonly unsafe struct Wide(Vector512<double> lanes) : ILanes<Wide>
 
     public static int Count => Vector512<double>.Count;
 
+    public static Wide Indices => new(Vector512<double>.Indices);
+
     [MethodImpl(Simd.Inline)]
     public static implicit operator Wide(double value) => new(Vector512.Create(value));
 

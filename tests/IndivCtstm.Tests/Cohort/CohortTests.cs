@@ -70,6 +70,24 @@ public sealed class CohortTests
     }
 
     [Fact]
+    public void A_loop_of_two_gives_its_closed_form_and_the_same_when_a_move_is_split_in_halves()
+    {
+        model.Start(well, 0.7);
+        model.Start(ill, Expr.Rest);
+        model.Probability(ill, well, 0.1);
+        model.Probability(well, ill, 0.15 * model.StrategyVariable("halves", ("any", 2)));
+        Results whole = Simulation.Run(model.Build());
+        model.Probability(well, ill, 0.15);
+        Results split = Simulation.Run(model.Build().With("halves[any]", 1));
+        foreach (Results results in new[] { whole, split })
+        {
+            Assert.Equal(0.25 + (0.45 * Math.Pow(0.6, 4)), results.StateProbabilities[4].Mean, 1e-12);
+            Assert.Equal(1 - (0.3 * Math.Pow(0.9, 4)), results.Reached[0].Mean, 1e-12);
+            Assert.Equal(1 - (0.7 * Math.Pow(0.7, 4)), results.Reached[1].Mean, 1e-12);
+        }
+    }
+
+    [Fact]
     public void Time_in_state_over_2000_cycles_fits_in_a_few_megabytes()
     {
         State[] living = [well, ill, model.State("worse"), model.State("worst")];

@@ -29,6 +29,9 @@ internal sealed unsafe class CohortTrace
     private readonly int stride;
     private readonly double* occupancy, arrivals, flows, cell;
     private readonly double*[] byEntry;
+
+    // The chances of a state's one move within its loop; null if it has several, or is followed by time of entry.
+    private readonly double*[] crossings;
     private readonly Operand one;
     private readonly Link* links;
 
@@ -46,9 +49,12 @@ internal sealed unsafe class CohortTrace
         cell = arena.Take<double>(0);
         Reached = new double[states.Length];
         byEntry = new double*[states.Length];
+        crossings = new double*[states.Length];
         for (int state = 0; state < states.Length; state++)
         {
             byEntry[state] = isFollowed[state] ? arena.Take<double>(stride) : null;
+            var inner = chances[state].Exits.Index().Where(exit => !exit.Item.IsStay && loopOf[exit.Item.To] == loopOf[state]).ToArray();
+            crossings[state] = inner.Length == 1 && !isFollowed[state] ? chances[state].Chances[inner[0].Index] : null;
         }
     }
 
@@ -74,17 +80,38 @@ internal sealed unsafe class CohortTrace
             Arriving(state)[0] = start[state];
         }
 
+        stop.ThrowIfCancellationRequested();
         foreach (int[] loop in loops)
         {
+            foreach (int state in loop)
+            {
+                Reached[state] = Simd.Dot(Arriving(state), one, live + 1);
+            }
+
             bool isDead = states[loop[0]].IsDead;
-            CountFirstEntries(loop, live);
-            Step(loop, isDead ? cycles : live, trap: -1, oldAge && !isDead, observer);
+            if (loop is [var only] && !canReturn[only] && byEntry[only] is null)
+            {
+                ShortLoops.Alone(Arriving(only), chances[only].Stay, In(only), isDead ? cycles : live);
+            }
+            else if (loop is [var a, var b] && crossings[a] is not null && crossings[b] is not null)
+            {
+                var (intoA, intoB) = ShortLoops.Pair(Side(a), Side(b), live);
+                (Reached[a], Reached[b]) = (Reached[a] + intoA, Reached[b] + intoB);
+            }
+            else
+            {
+                CountFirstEntries(loop, live);
+                Step(loop, isDead ? cycles : live, trap: -1, oldAge && !isDead, observer);
+            }
+
             foreach (int state in loop)
             {
                 Leave(states[state], live, oldAge);
             }
         }
     }
+
+    private LoopSide Side(int state) => new(Arriving(state), chances[state].Stay, crossings[state], In(state));
 
     // Those who come from outside the state's loop, or start there.
     private double* Arriving(int state) => arrivals + ((long)state * stride);
@@ -96,7 +123,7 @@ internal sealed unsafe class CohortTrace
         int entered = 0;
         foreach (int state in loop)
         {
-            entered += (Reached[state] = Simd.Dot(Arriving(state), one, live + 1)) > 0 ? 1 : 0;
+            entered += Reached[state] > 0 ? 1 : 0;
         }
 
         foreach (int state in loop)
@@ -114,12 +141,6 @@ internal sealed unsafe class CohortTrace
     private void Step(int[] loop, int count, int trap, bool oldAge, IStayObserver? observer)
     {
         stop.ThrowIfCancellationRequested();
-        if (loop is [var only] && !canReturn[only] && byEntry[only] is null)
-        {
-            StepAlone(Arriving(only), chances[only].Stay, In(only), count);
-            return;
-        }
-
         Link* end = Connect(loop, trap, out bool anyFollowed);
         for (int c = 0; c < count; c++)
         {
@@ -132,16 +153,6 @@ internal sealed unsafe class CohortTrace
             {
                 StepFollowed(loop, c, trap, oldAge && c + 1 == count, observer);
             }
-        }
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static void StepAlone(double* arriving, double* stay, double* counts, int count)
-    {
-        double present = counts[0] = arriving[0];
-        for (int c = 0; c < count; c++)
-        {
-            counts[c + 1] = present = double.MultiplyAddEstimate(present, stay[c], arriving[c + 1]);
         }
     }
 
@@ -237,21 +248,36 @@ internal sealed unsafe class CohortTrace
         {
             Exit exit = state.Exits[k];
             double* through = Through(exit);
+            double* onward = loopOf[exit.To] == loopOf[state.Index] ? null : Arriving(exit.To);
             if (exit.Kind == ExitKind.MaxAge)
             {
                 new Span<double>(through, stride).Clear();
-                through[live] = oldAge ? counts[live] : 0;
+                onward[live] += through[live] = oldAge ? counts[live] : 0;
                 new Span<double>(counts + live, oldAge ? cycles + 1 - live : 0).Clear();
             }
             else if (byEntry[state.Index] is null)
             {
-                Arrays.Apply(Op.Multiply, counts, chances[state.Index].Chances[k], through + 1, live);
+                Simd.Run(new Flow(counts, chances[state.Index].Chances[k], live, through + 1, onward is null ? null : onward + 1), live);
             }
-
-            if (loopOf[exit.To] != loopOf[state.Index])
+            else if (onward is not null)
             {
-                new Span<double>(through + live + 1, Simd.Width).Clear();
-                Arrays.Apply(Op.Add, Arriving(exit.To), through, Arriving(exit.To), live + 1);
+                Simd.Run(new Flow(through + 1, one, live, through + 1, onward + 1), live);
+            }
+        }
+    }
+
+    private readonly struct Flow(double* counts, Operand chance, int live, double* through, double* onward) : IPass
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<V>(nint i)
+            where V : struct, ILanes<V>
+        {
+            // Select, because nobody moves in the padding past the last cycle.
+            V moved = V.Select(V.Indices < (double)(live - i), V.Load(counts + i) * chance.At<V>(i), 0);
+            V.Store(through + i, moved);
+            if (onward is not null)
+            {
+                V.Store(onward + i, V.Load(onward + i) + moved);
             }
         }
     }
