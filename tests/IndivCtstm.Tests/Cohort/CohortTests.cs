@@ -126,6 +126,14 @@ public sealed class CohortTests
         Assert.InRange(errors[2], 0, Math.Min(errors[1] / 2, 0.005));
     }
 
+    [Theory, InlineData(0), InlineData(6)]
+    public void A_course_of_doses_that_ends_within_a_cycle_has_no_extra_dose(int doses)
+    {
+        model.Transition(well, ill, Survival.After(doses * 21 / 365.25));
+        model.Cost("drug").Payments(well, 1, every: 21 / 365.25);
+        Assert.Equal(doses, Simulation.Run(Build(new(1.0 / 12, CountAt.Trapezoid))).Costs().Mean, 1e-12);
+    }
+
     [Fact]
     public void A_floor_over_a_cycle_is_within_its_bound()
     {

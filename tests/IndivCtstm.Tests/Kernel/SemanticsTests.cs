@@ -129,13 +129,16 @@ public sealed class SemanticsTests
         Assert.Equal(0.25, results.Costs("new").Mean, 4.5 * Math.Sqrt(0.25 * 0.75 / 4_000));
     }
 
-    [Theory, InlineData(1), InlineData(3), InlineData(9)]
-    public void Means_are_weighted_within_any_number_of_groups(int groups)
+    [Theory, InlineData(1, 40), InlineData(3, 700), InlineData(9, 40), InlineData(2, 2_500), InlineData(5, 17_000)]
+    public void Means_are_weighted_within_any_number_of_groups_and_rows(int groups, int count)
     {
-        var rows = Enumerable.Range(1, 40).Select(k => new { group = "g" + Words.Number(k % groups), weight = 1.0 + (k % 7), years = k / 5.0 }).ToArray();
+        var rows = Enumerable.Range(1, count)
+            .Select(k => new { group = "g" + Words.Number(k % groups), weight = 1.0 + (k % 7), years = k % 41 / 5.0 }).ToArray();
         model.Patients(Table.FromRows(rows));
         model.Transition(a, dead, Survival.After(Expr.Named("years")));
-        Results results = Simulation.Run(model.Build(), new() { Patients = 3_000 });
+        model.Transition(a, b, Survival.After(3));
+        model.Transition(b, dead, Survival.After(Expr.Abs(Expr.Named("years") - 3)));
+        Results results = Simulation.Run(model.Build(), new() { Patients = 20_000 });
         foreach (string group in results.Groups)
         {
             var own = rows.Where(row => group == "all" || row.group == group).ToArray();

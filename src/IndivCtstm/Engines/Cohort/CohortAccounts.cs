@@ -58,7 +58,8 @@ internal sealed unsafe class CohortAccounts : IStayObserver
         foreach (Payment payment in atEnd ? [] : state.Payments)
         {
             cycles.AtStartOf(cycle);
-            double Due(double force) => Simd.Dot(byEntry, values.Paid(payment, cycles.Entry, cycles.Start, cycles.End, force, scratch), cycle + 1);
+            double* until = LastPayDay(state);
+            double Due(double force) => Simd.Dot(byEntry, values.Paid(payment, cycles.Entry, cycles.Start, until, force, scratch), cycle + 1);
             Pay(payment.Outcome, state.Index, Due(0), Due(model.Outcomes[payment.Outcome].Force));
         }
     }
@@ -125,6 +126,26 @@ internal sealed unsafe class CohortAccounts : IStayObserver
     }
 
     private static bool IsByEntry(Dependence depends) => (depends & CycleLanes.TimeInState) != 0;
+
+    // A stay that a fixed time ends lasts to the end of its cycle, but a payment due at that time or later is not made.
+    private double* LastPayDay(HealthState state)
+    {
+        double* until = Arrays.Copy(cycles.End, people, lanes.LaneCount);
+        foreach (Exit exit in state.Exits)
+        {
+            if (exit.Kind is ExitKind.After or ExitKind.At or ExitKind.MaxAge && exit.IsIn(lanes.Strategy))
+            {
+                Operand time = lanes[exit.Value!];
+                for (int i = 0; i < lanes.LaneCount; i++)
+                {
+                    double due = time[i] + (exit.Kind == ExitKind.After ? cycles.Entry[i] : 0);
+                    until[i] = due >= cycles.Start[i] * Instant.JustBefore ? Math.Clamp(due, cycles.Start[i], until[i]) : until[i];
+                }
+            }
+        }
+
+        return until;
+    }
 
     private int CyclesOf(HealthState state) => state.IsDead ? grid.Count : Live;
 
