@@ -9,12 +9,14 @@ using IndivCtstm.Benchmarks;
 //   hesim                     times hesim and this engine, and compares their answers
 //   loop WORKLOAD THREADS N   repeats one workload for N seconds, for a profiler, and prints its time and peak memory
 //   anything else             goes to BenchmarkDotNet, such as --filter '*Growth*'
-IConfig config = DefaultConfig.Instance.AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(3).WithIterationCount(7));
+IConfig config = DefaultConfig.Instance.AddJob(
+    Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(3).WithIterationCount(7));
 switch (args)
 {
     case ["hesim"]:
         return HesimComparison.Run(config);
-    case ["loop", var name, var threadText, var secondText] when int.TryParse(threadText, out int threads) && int.TryParse(secondText, out int seconds):
+    case ["loop", var name, var threadText, var secondText]
+        when int.TryParse(threadText, out int threads) && int.TryParse(secondText, out int seconds):
         Workload workload = Workload.Named(name);
         List<double> times = [];
         while (times.Count == 0 || times.Sum() < 1e3 * seconds)
@@ -25,9 +27,16 @@ switch (args)
         }
 
         times.Sort();
-        Console.WriteLine(FormattableString.Invariant(
-            $"{name}, {threads} threads: median {times[times.Count / 2]:F1} ms, least {times[0]:F1} ms, peak {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:F0} MB"));
+        Console.WriteLine(
+            FormattableString.Invariant(
+                $"{name}, {threads} threads: median {times[times.Count / 2]:F1} ms, least {times[0]:F1} ms, peak {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:F0} MB"
+            ));
         return 0;
     default:
-        return BenchmarkSwitcher.FromAssembly(typeof(Workload).Assembly).Run(args, config).Any(summary => summary.HasCriticalValidationErrors) ? 1 : 0;
+        return BenchmarkSwitcher
+            .FromAssembly(typeof(Workload).Assembly)
+            .Run(args, config)
+            .Any(summary => summary.HasCriticalValidationErrors)
+            ? 1
+            : 0;
 }

@@ -54,12 +54,16 @@ internal sealed record Workload(Model Model, RunOptions Options, bool Exports = 
 
     private static double[] Grid(double end, int steps) => [.. Enumerable.Range(0, steps + 1).Select(step => end * step / steps)];
 
-    private static Table Varied() => Table.FromRows(Enumerable.Range(0, 1_000).Select(i => new { age = 55 + (20.0 * i / 999), sex = i % 2 == 1 ? "Male" : "Female" }));
+    private static Table Varied() =>
+        Table.FromRows(Enumerable.Range(0, 1_000).Select(i => new { age = 55 + (20.0 * i / 999), sex = i % 2 == 1 ? "Male" : "Female" }));
 
     private static Model Spline()
     {
         var model = new ModelBuilder("spline") { Horizon = 10, Clock = Clock.Forward };
-        model.Transition(model.State("alive"), model.State("dead"), Survival.Spline([-1.8, 1.4, 0.05, -0.02], [-2, 0.1, 1.2, 2.5], SplineScale.Hazard));
+        model.Transition(
+            model.State("alive"),
+            model.State("dead"),
+            Survival.Spline([-1.8, 1.4, 0.05, -0.02], [-2, 0.1, 1.2, 2.5], SplineScale.Hazard));
         return model.Build();
     }
 

@@ -10,7 +10,10 @@ internal sealed class CheckCommand(Terminal terminal)
     public Command Create()
     {
         var command = new Subcommand(
-            "check", "Check a model and describe it, without running it.", "ctstm check model.yaml", "ctstm check model.yaml --engine exact");
+            "check",
+            "Check a model and describe it, without running it.",
+            "ctstm check model.yaml",
+            "ctstm check model.yaml --engine exact");
         flags.AddTo(command, except: flags.Threads);
         command.SetAction(Run);
         return command;

@@ -49,7 +49,8 @@ internal static class Commands
 
     public static RootCommand Root(Terminal terminal)
     {
-        var root = new RootCommand("Health-economic state-transition models: simulation, cohort and exact engines, and the decision analysis.")
+        var root = new RootCommand(
+            "Health-economic state-transition models: simulation, cohort and exact engines, and the decision analysis.")
         {
             new NewCommand(terminal).Create(),
             new CheckCommand(terminal).Create(),

@@ -1,6 +1,8 @@
 namespace IndivCtstm.Cli;
 
-/// <summary>Where a command prints: results to the output, everything else to the error stream. Control characters are shown, not obeyed.</summary>
+/// <summary>
+/// Where a command prints: results to the output, everything else to the error stream. Control characters are shown, not obeyed.
+/// </summary>
 internal sealed record Terminal(TextWriter Output, TextWriter Error)
 {
     /// <summary>Whether a person is watching the error stream.</summary>

@@ -13,7 +13,10 @@ internal sealed class AnalyseCommand(Terminal terminal)
         new("TABLE") { Description = "A PSA's QALYs and costs, long or wide; or its QALYs alone, with --costs." };
     private readonly Option<string> costs =
         Flag.Text("--costs", "FILE", "Costs with a column for each strategy, as BCEA and dampack have them.");
-    private readonly Option<string> parameters = Flag.Text("--parameters", "FILE", "The sampled parameters, for EVPPI: a row for each sample.");
+    private readonly Option<string> parameters = Flag.Text(
+        "--parameters",
+        "FILE",
+        "The sampled parameters, for EVPPI: a row for each sample.");
     private readonly Option<string[]> groups =
         Flag.Many("--parameter-group", "NAME=A,B", "Parameters whose joint EVPPI is wanted. Repeat it for more.");
     private readonly Option<string> sheet = Flag.Text("--sheet", "NAME", "The sheet, if TABLE is a workbook with several.");
@@ -113,15 +116,21 @@ internal sealed class AnalyseCommand(Terminal terminal)
     private void Print(DecisionAnalysis analysis, GroupOutcomes group, Money money)
     {
         string whose = analysis.Outcomes.Length > 1 ? $" ({group.Name})" : "", threshold = $"{money.Text(analysis.Threshold)} per QALY";
-        terminal.Table($"Fully incremental{whose}", ["strategy", "qalys", "costs", "icer", "status"], analysis.Frontier
-            .Where(row => row.Group == group.Name).Select(row => new object?[] { row.Strategy, row.Qalys, row.Costs, row.Icer, row.Wording }));
+        terminal.Table(
+            $"Fully incremental{whose}",
+            ["strategy", "qalys", "costs", "icer", "status"],
+            analysis.Frontier.Where(row => row.Group == group.Name)
+                .Select(row => new object?[] { row.Strategy, row.Qalys, row.Costs, row.Icer, row.Wording }));
         if (group.Strategies > 1)
         {
             terminal.Table(
                 $"Against {analysis.Comparator} at {threshold}{whose}",
                 ["strategy", "incr. qalys", "incr. costs", "icer", "probability", "verdict"],
-                analysis.Icer.Where(row => row.Group == group.Name).Select(row =>
-                    (object?[])[row.Strategy, row.IncrementalQalys.Mean, row.IncrementalCosts.Mean, row.Icer, row.Probability, row.FullWording]));
+                analysis.Icer.Where(row => row.Group == group.Name)
+                    .Select(row =>
+                        (object?[])
+                            [row.Strategy, row.IncrementalQalys.Mean, row.IncrementalCosts.Mean, row.Icer, row.Probability, row.FullWording]
+                    ));
         }
 
         if (group is { Strategies: > 1, IsBaseCase: false })

@@ -59,7 +59,8 @@ internal sealed class AnalysisOutput(Terminal terminal)
         if (parsed.Folder(folder) is { } path)
         {
             terminal.Line();
-            terminal.Line($"The results are in {path}{(parsed.GetValue(flags.NoReport) ? "" : $"; open {Path.Combine(path, ReportFile)}")}");
+            terminal.Line(
+                $"The results are in {path}{(parsed.GetValue(flags.NoReport) ? "" : $"; open {Path.Combine(path, ReportFile)}")}");
         }
     }
 

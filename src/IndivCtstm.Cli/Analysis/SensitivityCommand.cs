@@ -70,7 +70,9 @@ internal abstract class SensitivityCommand(Terminal terminal)
 /// <summary>ctstm oneway.</summary>
 internal sealed class OneWayCommand(Terminal terminal) : SensitivityCommand(terminal)
 {
-    private readonly Option<bool> scenarios = Flag.Switch("--with-scenarios", "Compare the model's scenarios too, for one report with both.");
+    private readonly Option<bool> scenarios = Flag.Switch(
+        "--with-scenarios",
+        "Compare the model's scenarios too, for one report with both.");
 
     public Command Create()
     {
@@ -117,10 +119,16 @@ internal sealed class ScenariosCommand(Terminal terminal) : SensitivityCommand(t
 /// <summary>ctstm threshold.</summary>
 internal sealed class ThresholdCommand(Terminal terminal) : SensitivityCommand(terminal)
 {
-    private readonly Argument<string> parameter = new("PARAMETER") { Description = "The parameter, or variable[strategy], to search over." };
+    private readonly Argument<string> parameter = new("PARAMETER")
+    {
+        Description = "The parameter, or variable[strategy], to search over.",
+    };
     private readonly Option<string> strategy =
         Flag.Text("--strategy", "STRATEGY", "The strategy in question. Default: that of variable[strategy], else each but the first.");
-    private readonly Option<string> from = Flag.Text("--from", "VALUE", "The lowest value to try. Default: widen from the base-case value.");
+    private readonly Option<string> from = Flag.Text(
+        "--from",
+        "VALUE",
+        "The lowest value to try. Default: widen from the base-case value.");
     private readonly Option<string> to = Flag.Text("--to", "VALUE", "The highest value to try.");
 
     public Command Create()

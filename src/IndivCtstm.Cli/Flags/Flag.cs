@@ -10,7 +10,8 @@ internal static class Flag
     public static Option<string> Text(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description };
 
-    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     /// <summary>A flag that may be given again and again.</summary>
     public static Option<string[]> Many(string name, string value, string description) =>

@@ -16,7 +16,8 @@ internal sealed class ModelFlags
 
     public Option<string> Engine { get; } = Flag.Text("--engine", "individual|cohort|exact", "How the model is solved.");
 
-    public Option<string> Sampling { get; } = Flag.Text("--sampling", "sobol|random|independent", "The individual engine's random numbers.");
+    public Option<string> Sampling { get; } =
+        Flag.Text("--sampling", "sobol|random|independent", "The individual engine's random numbers.");
 
     public Option<string> Horizon { get; } = Flag.Text("--horizon", "YEARS", "The end of the model.");
 
@@ -99,7 +100,10 @@ internal sealed class ModelFlags
         long? samples = parsed.Whole(Samples, 0, Limits.Samples), patients = parsed.Whole(Patients, 1, Limits.Patients);
         long? seed = parsed.Whole(Seed, long.MinValue, long.MaxValue);
         double? horizon = parsed.Number(Horizon, Rule.Between(1e-6, Limits.Horizon)), cycle = parsed.Number(Cycle, Rule.Positive);
-        var (engine, sampling, countAt) = (parsed.Choice<Engine>(Engine), parsed.Choice<Sampling>(Sampling), parsed.Choice<CountAt>(CountAt));
+        var (engine, sampling, countAt) = (
+            parsed.Choice<Engine>(Engine),
+            parsed.Choice<Sampling>(Sampling),
+            parsed.Choice<CountAt>(CountAt));
         OverrideDefinition[] overrides = Array.ConvertAll(parsed.GetValue(Set) ?? [], Override);
         return model =>
         {

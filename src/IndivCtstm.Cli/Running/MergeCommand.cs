@@ -26,12 +26,31 @@ internal sealed class MergeCommand(Terminal terminal)
         Recipe recipe = set.Header.Recipe!;
         var model = new Lazy<string>(() =>
             InputCopies.FirstChanged(recipe.Model, set.Header.Inputs) is null ? recipe.Model : run.ModelFile);
-        string Redo(int shard) => "Redo it with: "
-            + Shell.Line(["ctstm", "run", model.Value, "--out", Path.GetFullPath(path), "--shard", $"{shard}/{set.Count}", .. recipe.Flags]);
+        string Redo(int shard) =>
+            "Redo it with: "
+            + Shell.Line([
+                "ctstm",
+                "run",
+                model.Value,
+                "--out",
+                Path.GetFullPath(path),
+                "--shard",
+                $"{shard}/{set.Count}",
+                .. recipe.Flags,
+            ]);
         Results results;
         using (ProgressBar progress = terminal.Progress())
         {
-            results = ResultFiles.MergeFrom(run.ModelFile, run.Model, path, run.Output with { Redo = Redo }, progress, terminal.Cancellation);
+            results = ResultFiles.MergeFrom(
+                run.ModelFile,
+                run.Model,
+                path,
+                run.Output with
+                {
+                    Redo = Redo,
+                },
+                progress,
+                terminal.Cancellation);
         }
 
         new ResultPrinter(terminal, results).Print(run.Output, run.Cohort, path, alreadyWarned: []);

@@ -106,8 +106,15 @@ internal sealed class ResultPrinter(Terminal terminal, Results results)
             terminal.Table(
                 $"Expected counts of {Words.Count(size)}: {strategy}{(step > 1 ? $" (one time in {step}; --times chooses others)" : "")}",
                 ["time", .. states],
-                Enumerable.Range(0, times.Count).Where(time => time % step == 0 || time == times.Count - 1).Select(time => (object?[])
-                    [times[time], .. states.Select((_, state) => (object)Math.Round(size * shares[(state * times.Count) + time].Mean, 2))]));
+                Enumerable
+                    .Range(0, times.Count)
+                    .Where(time => time % step == 0 || time == times.Count - 1)
+                    .Select(time =>
+                        (object?[])
+                            [
+                                times[time],
+                                .. states.Select((_, state) => (object)Math.Round(size * shares[(state * times.Count) + time].Mean, 2)),
+                            ]));
             terminal.Table($"Expected events among {Words.Count(size)}: {strategy}", ["transition", "events"],
                 results.Transitions.Where(IsOwn).Select(row => new object?[] { row.Transition, Math.Round(size * row.Mean, 2) }));
         }

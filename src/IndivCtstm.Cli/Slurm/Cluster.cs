@@ -54,7 +54,8 @@ internal sealed class Cluster(SlurmProgram run, CancellationToken cancellation)
         catch (Win32Exception failure)
         {
             throw new IOException(
-                $"Slurm's {name} cannot be started here; submit from the cluster's login node, or see the scripts with --dry-run.", failure);
+                $"Slurm's {name} cannot be started here; submit from the cluster's login node, or see the scripts with --dry-run.",
+                failure);
         }
     }
 

@@ -30,7 +30,9 @@ internal sealed class Jobs(string folder, int shards, string[] resources)
     /// <summary>The shard that a queued task computes; null for the merge.</summary>
     public int? ShardOf(QueuedJob job) => int.TryParse(job.Name.AsSpan(Prefix.Length), out int offset) ? offset + job.Index : null;
 
-    /// <summary>Arrays for some shards. An index may not pass the cluster's limit, so each array adds an offset, which ends its name.</summary>
+    /// <summary>
+    /// Arrays for some shards. An index may not pass the cluster's limit, so each array adds an offset, which ends its name.
+    /// </summary>
     public IEnumerable<Job> Arrays(IEnumerable<int> missing, int mostTasks, string model, string[] flags) =>
         missing.GroupBy(shard => (shard - 1) / mostTasks * mostTasks).Select(array =>
         {

@@ -31,7 +31,8 @@ internal sealed class SubmitCommand(Terminal terminal)
         return command;
     }
 
-    private static bool IsMerged(string path, ShardSet set, string[] analysis) => ResultFiles.FinishedIn(path) is { Recipe: { } recipe } merged
+    private static bool IsMerged(string path, ShardSet set, string[] analysis) =>
+        ResultFiles.FinishedIn(path) is { Recipe: { } recipe } merged
         && merged.Difference(set.Header) is null
         && recipe.Analysis.Order().SequenceEqual(EarlierRun.Over(set.Header.Recipe?.Analysis ?? [], analysis).Order());
 

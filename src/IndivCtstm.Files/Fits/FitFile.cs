@@ -33,7 +33,9 @@ public static class FitFile
 /// <summary>How a fit joins a model.</summary>
 public sealed record FitOptions
 {
-    /// <summary>The name of the parameter that holds the coefficients. By default the file's: post_progression for post-progression.json.</summary>
+    /// <summary>
+    /// The name of the parameter that holds the coefficients. By default the file's: post_progression for post-progression.json.
+    /// </summary>
     public string? Name { get; init; }
 
     /// <summary>Values for some of the fit's covariates, in place of what the model has under their names.</summary>

@@ -22,7 +22,8 @@ internal sealed class FitReader(Reading reading)
         var fit = new FittedModel(reading.Load(file), file.Text());
         return byPath.TryAdd(reading.PathOf(file), (name, fit))
             ? fit.Prior
-            : throw file.Fault($"{file.Text()} is already the parameter \"{byPath[reading.PathOf(file)].Name}\"; a fit gives one parameter.");
+            : throw file.Fault(
+                $"{file.Text()} is already the parameter \"{byPath[reading.PathOf(file)].Name}\"; a fit gives one parameter.");
     }
 
     public Survival Survival(Item file, Item? covariates)
@@ -43,7 +44,10 @@ internal sealed class FitReader(Reading reading)
         Dictionary<string, Expr> given = (covariates?.Entries("covariates with values, such as {age: entry_age}") ?? [])
             .ToDictionary(entry => entry.Name, entry => reading.ExprOrText(entry.Value), StringComparer.Ordinal);
         Survival survival = fit.Survival(name, given, file.Place);
-        string[] lacking = [.. fit.Covariates.Where(one => !reading.Knows(one) && !given.Keys.Contains(one, StringComparer.OrdinalIgnoreCase))];
+        string[] lacking =
+        [
+            .. fit.Covariates.Where(one => !reading.Knows(one) && !given.Keys.Contains(one, StringComparer.OrdinalIgnoreCase)),
+        ];
         return lacking.Length == 0 || reading.HasWideGap ? survival : throw new ModelException(lacking.Select(one => FaultList.Line(
             file.Place,
             $"{file.Text()} was fitted with the covariate \"{one}\", which the model lacks. Add a patient column, strategy variable or "

@@ -1,6 +1,8 @@
 namespace IndivCtstm.Files;
 
-/// <summary>A fit as r/write_fit.R saves it. Each parameter is its inverse link of a sum of terms: a coefficient times its factors.</summary>
+/// <summary>
+/// A fit as r/write_fit.R saves it. Each parameter is its inverse link of a sum of terms: a coefficient times its factors.
+/// </summary>
 internal sealed class FittedModel
 {
     private static readonly Shape Whole = new(
@@ -46,7 +48,9 @@ internal sealed class FittedModel
 
     /// <summary>The letters and digits of a name, with _ between their runs: shape_treated for shape(treated).</summary>
     public static string Identifier(string name) =>
-        string.Join('_', string.Concat(name.Select(c => char.IsLetterOrDigit(c) ? c : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        string.Join(
+            '_',
+            string.Concat(name.Select(c => char.IsLetterOrDigit(c) ? c : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries));
 
     /// <summary>The distribution, with its coefficients read from a parameter, and some covariates given values.</summary>
     public Survival Survival(string parameter, IReadOnlyDictionary<string, Expr> covariates, string? place)
@@ -167,8 +171,9 @@ internal sealed class FittedModel
         IReadOnlyList<Entry> levels = fields.Require("levels").Entries("levels with their codes");
         return levels.Count > 0 && levels.GroupBy(level => Texts.Canonical(level.Name)).All(same => same.Count() == 1)
             ? Expr.Levels(fields.Require("variable").Text(), levels.Select(level => (level.Name, level.Value.Number())))
-            : throw item.Fault($"the levels are {Words.List(levels.Select(level => level.Name))}; there must be some, and no two that a model "
-                + "takes for the same text, as it does M and Male. Rename them, and fit again.");
+            : throw item.Fault(
+                $"the levels are {Words.List(levels.Select(level => level.Name))}; there must be some, and no two that a model "
+                    + "takes for the same text, as it does M and Male. Rename them, and fit again.");
     }
 
     private sealed record Parameter(string Name, bool IsLog, Term[] Terms);

@@ -7,7 +7,9 @@ internal sealed class Fields
     private readonly Item item;
     private readonly Shape shape;
 
-    /// <summary>Reports each unknown key. One that is a slip for an absent key is read as that key, so that one slip gives one fault.</summary>
+    /// <summary>
+    /// Reports each unknown key. One that is a slip for an absent key is read as that key, so that one slip gives one fault.
+    /// </summary>
     public Fields(Item item, Shape shape, Reading reading)
     {
         (this.item, this.shape, Reading) = (item, shape, reading);

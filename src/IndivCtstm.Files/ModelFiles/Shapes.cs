@@ -11,10 +11,37 @@ internal static class Shapes
 {
     private static readonly string[] Paid = ["states", "at_start", "on_entry", "on_transition", "payments", "multiplier"];
 
-    public static Shape Model { get; } = new(
-        "model", "a model", "format", "name", "currency", "engine", "states", "dead", "start", "strategies", "patients", "tables", "parameters",
-        "parameter_groups", "clock", "transitions", "utility", "costs", "outcomes", "discounting", "cycle", "horizon", "max_age", "samples",
-        "seed", "sampling", "threshold", "willingness_to_pay", "scenarios");
+    public static Shape Model { get; } =
+        new(
+            "model",
+            "a model",
+            "format",
+            "name",
+            "currency",
+            "engine",
+            "states",
+            "dead",
+            "start",
+            "strategies",
+            "patients",
+            "tables",
+            "parameters",
+            "parameter_groups",
+            "clock",
+            "transitions",
+            "utility",
+            "costs",
+            "outcomes",
+            "discounting",
+            "cycle",
+            "horizon",
+            "max_age",
+            "samples",
+            "seed",
+            "sampling",
+            "threshold",
+            "willingness_to_pay",
+            "scenarios");
 
     public static Shape Discounting { get; } = new("discounting", "discounting", "qalys", "costs", "convention");
 
@@ -55,19 +82,52 @@ internal static class Shapes
     public static Shape Probability { get; } =
         new("probability", "a transition by probability", "from", "to", "name", "strategies", "probability");
 
-    public static Shape Fitted { get; } = new(
-        "fitted", "a transition from a fit", "from", "to", "name", "strategies", "fit", "covariates", "clock", "hazard_ratio", "cure", "floor");
+    public static Shape Fitted { get; } =
+        new(
+            "fitted",
+            "a transition from a fit",
+            "from",
+            "to",
+            "name",
+            "strategies",
+            "fit",
+            "covariates",
+            "clock",
+            "hazard_ratio",
+            "cure",
+            "floor");
 
     /// <summary>The units of time that have names, and how many of each make a year.</summary>
     public static Dictionary<string, double> TimeUnits { get; } =
         new() { ["years"] = 1, ["months"] = 12, ["weeks"] = 365.25 / 7, ["days"] = 365.25 };
 
     public static IEnumerable<Shape> All =>
-    [
-        Model, Discounting, Cycle, Since, Patients, Table, Fixed, Draws, Coefficients, Steps, Wanes, Waning, ByAge, Floor, Value, Outcome, Move,
-        Payment, Scenario, Probability, Fitted, .. SurvivalReader.Families.Shapes, .. PriorReader.Priors.Shapes,
-        .. PatientReader.Covariates.Shapes,
-    ];
+        [
+            Model,
+            Discounting,
+            Cycle,
+            Since,
+            Patients,
+            Table,
+            Fixed,
+            Draws,
+            Coefficients,
+            Steps,
+            Wanes,
+            Waning,
+            ByAge,
+            Floor,
+            Value,
+            Outcome,
+            Move,
+            Payment,
+            Scenario,
+            Probability,
+            Fitted,
+            .. SurvivalReader.Families.Shapes,
+            .. PriorReader.Priors.Shapes,
+            .. PatientReader.Covariates.Shapes,
+        ];
 
     public static string[] WordsOf<T>()
         where T : struct, Enum => [.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())];

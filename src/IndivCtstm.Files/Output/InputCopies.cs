@@ -26,7 +26,9 @@ internal sealed record InputCopies(string Model, (string Name, byte[] Bytes)[] F
         }
 
         byte[]?[] contents = Array.ConvertAll(files, file => Unchanged(file.Path, file.Sha256));
-        return contents.Contains(null) ? null : new(NameOf(modelFile), [.. files.Zip(contents, (file, bytes) => (NameOf(file.Path), bytes!))]);
+        return contents.Contains(null)
+            ? null
+            : new(NameOf(modelFile), [.. files.Zip(contents, (file, bytes) => (NameOf(file.Path), bytes!))]);
     }
 
     /// <summary>The path of the first of a run's inputs that is missing or changed, beside a model file; null if none is.</summary>

@@ -95,7 +95,9 @@ public static partial class ResultFiles
         options ??= new();
         if (options.TrajectoryCsv is not null || options.PatientCsv is not null)
         {
-            throw new ArgumentException("Exports go into the folder; ask for them in the output options, not with streams.", nameof(options));
+            throw new ArgumentException(
+                "Exports go into the folder; ask for them in the output options, not with streams.",
+                nameof(options));
         }
 
         if (output.Resume && (options.OnStay is not null || options.OnPatient is not null))

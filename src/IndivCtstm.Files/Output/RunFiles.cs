@@ -63,7 +63,9 @@ internal sealed class RunFiles : IDisposable
         PatientCsv = output.PatientOutcomes ? folder.CreateFile(PatientOutcomes) : null,
     };
 
-    /// <summary>Leaves the exports of the run that the folder holds as they are. The header that is returned lists those that are there.</summary>
+    /// <summary>
+    /// Leaves the exports of the run that the folder holds as they are. The header that is returned lists those that are there.
+    /// </summary>
     public RunHeader KeepExports(RunHeader header) => header with
     {
         Trajectories = header.Trajectories && folder.Keep(Trajectories),

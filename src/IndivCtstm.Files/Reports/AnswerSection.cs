@@ -35,14 +35,22 @@ internal static class AnswerSection
     {
         DecisionAnalysis analysis = subject.Analysis;
         int best = group.Best(analysis.Threshold);
-        string[] others = group != analysis.Overall ? []
-            : [.. analysis.Outcomes.Where(one => one.BenefitGap(one.Best(analysis.Threshold), best, analysis.Threshold) > 0).Select(one => one.Name)];
-        return (subject.Groups.Length > 1 ? $"{Subject.Label(group.Name)}. " : "") + analysis.Conclusion(group, subject.Money) + others switch
-        {
-            [] => "",
-            [var only] => $" In the subgroup “{only}”, another strategy is best.",
-            _ => $" In {Words.Count(others.Length)} of the {Words.Count(analysis.Outcomes.Length - 1)} subgroups, another strategy is best.",
-        };
+        string[] others =
+            group != analysis.Overall
+                ? []
+                :
+                [
+                    .. analysis.Outcomes.Where(one => one.BenefitGap(one.Best(analysis.Threshold), best, analysis.Threshold) > 0)
+                        .Select(one => one.Name),
+                ];
+        return (subject.Groups.Length > 1 ? $"{Subject.Label(group.Name)}. " : "")
+            + analysis.Conclusion(group, subject.Money)
+            + others switch
+            {
+                [] => "",
+                [var only] => $" In the subgroup “{only}”, another strategy is best.",
+                _ => $" In {Words.Count(others.Length)} of the {Words.Count(analysis.Outcomes.Length - 1)} subgroups, another strategy is best.",
+            };
     }
 
     private static string Basis(Subject subject)
@@ -72,21 +80,26 @@ internal static class AnswerSection
         page.Table(
             subject.Compares ? "Fully incremental analysis" : "Results",
             ["Strategy", "Costs", "QALYs", "Added costs", "Added QALYs", "ICER, per QALY", "Net monetary benefit", "Chance of being best"],
-            analysis.Frontier.Where(point => point.Group == group.Name).Select(point => new Row(
-                point.Strategy,
-                Cell.Of(group.Costs[point.Position].Estimate(), money.Text),
-                Cell.Of(group.Qalys[point.Position].Estimate(), Total),
-                Cell.Number(point.IncrementalCosts, money.Text),
-                Cell.Number(point.IncrementalQalys, Increment),
-                point.Status == FrontierStatus.Frontier ? Cell.Number(point.Icer, money.Text)
-                    : Cell.Number("Dominated", point.Status == FrontierStatus.ExtendedlyDominated ? "extendedly" : null),
-                Cell.Number(point.NetBenefit, money.Text),
-                Cell.Number(subject.Compares && subject.IsProbabilistic ? chances[point.Position].Probability : null, Money.Percent))
-            { IsMarked = subject.Compares && chances[point.Position].IsOptimal }),
+            analysis.Frontier.Where(point => point.Group == group.Name)
+                .Select(point => new Row(
+                    point.Strategy,
+                    Cell.Of(group.Costs[point.Position].Estimate(), money.Text),
+                    Cell.Of(group.Qalys[point.Position].Estimate(), Total),
+                    Cell.Number(point.IncrementalCosts, money.Text),
+                    Cell.Number(point.IncrementalQalys, Increment),
+                    point.Status == FrontierStatus.Frontier
+                        ? Cell.Number(point.Icer, money.Text)
+                        : Cell.Number("Dominated", point.Status == FrontierStatus.ExtendedlyDominated ? "extendedly" : null),
+                    Cell.Number(point.NetBenefit, money.Text),
+                    Cell.Number(subject.Compares && subject.IsProbabilistic ? chances[point.Position].Probability : null, Money.Percent))
+                {
+                    IsMarked = subject.Compares && chances[point.Position].IsOptimal,
+                }),
             $"Discounted means per patient{(subject.IsProbabilistic ? ", with 95% intervals below" : "")}. Net benefit is at {subject.PerQaly}"
-                + (subject.Compares
-                    ? ", and the shaded row has the highest. Each ICER is against the next cheaper strategy that is not dominated."
-                    : "."),
+                + (
+                    subject.Compares
+                        ? ", and the shaded row has the highest. Each ICER is against the next cheaper strategy that is not dominated."
+                        : "."),
             Limits.Strategies);
     }
 
@@ -118,8 +131,13 @@ internal static class AnswerSection
 
         if (!subject.Compares)
         {
-            page.Table("By subgroup", ["Group", "Costs", "QALYs"], analysis.Outcomes.Select(group =>
-                new Row(Subject.Label(group.Name), Cell.Of(group.Costs[0].Estimate(), money.Text), Cell.Of(group.Qalys[0].Estimate(), Total))));
+            page.Table(
+                "By subgroup",
+                ["Group", "Costs", "QALYs"],
+                analysis.Outcomes.Select(group => new Row(
+                    Subject.Label(group.Name),
+                    Cell.Of(group.Costs[0].Estimate(), money.Text),
+                    Cell.Of(group.Qalys[0].Estimate(), Total))));
             return;
         }
 
@@ -128,11 +146,20 @@ internal static class AnswerSection
         Row Summary(GroupOutcomes group)
         {
             int best = group.Best(analysis.Threshold), strategy = isPair ? 1 - analysis.ComparatorPosition : best;
-            var pair = new Comparison(group, analysis.Strategies, strategy, group.Best(analysis.Threshold, except: strategy), analysis.Threshold);
+            var pair = new Comparison(
+                group,
+                analysis.Strategies,
+                strategy,
+                group.Best(analysis.Threshold, except: strategy),
+                analysis.Threshold);
             AcceptabilityPoint? chance = subject.IsProbabilistic ? analysis.AtThreshold(group)[best] : null;
             return new(
                 Subject.Label(group.Name),
-                new(analysis.Strategies[best], pair.NetMonetaryBenefit.Mean == 0 ? "a tie" : pair.IsCloseCall ? "within simulation noise" : null),
+                new(
+                    analysis.Strategies[best],
+                    pair.NetMonetaryBenefit.Mean == 0 ? "a tie"
+                        : pair.IsCloseCall ? "within simulation noise"
+                        : null),
                 Cell.Number(chance?.Probability, Money.Percent),
                 isPair ? "" : pair.Comparator,
                 Cell.Number(pair.IncrementalCosts.Mean, money.Text),
@@ -141,12 +168,23 @@ internal static class AnswerSection
                     ? Cell.Number(money.Text(icer), pair.IsCheaperButWorse ? "saved per QALY lost" : null)
                     : Cell.Number(Page.Sentence(pair.Wording)),
                 Cell.Number(chance?.ExpectedLoss, money.Text))
-            { IsMarked = group == analysis.Overall };
+            {
+                IsMarked = group == analysis.Overall,
+            };
         }
 
         page.Table(
             "By subgroup",
-            ["Group", "Best strategy", "Chance that it is best", "Next best", "Incremental costs", "Incremental QALYs", "ICER, per QALY", "EVPI"],
+            [
+                "Group",
+                "Best strategy",
+                "Chance that it is best",
+                "Next best",
+                "Incremental costs",
+                "Incremental QALYs",
+                "ICER, per QALY",
+                "EVPI",
+            ],
             analysis.Outcomes.Select(Summary),
             $"At {subject.PerQaly}. Increments are those of "
                 + (isPair ? $"“{analysis.Icer[0].Strategy}” against “{analysis.Comparator}”." : "the best strategy against the next best."),

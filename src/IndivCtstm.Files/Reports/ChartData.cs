@@ -30,7 +30,8 @@ internal sealed class ChartData
         }
 
         // Some 100,000 points in all keep the page small enough to mail.
-        int lines = subject.Groups.Length * subject.Charted.Length * Math.Min(subject.Results?.Compiled.States.Length ?? 1, Subject.MostStates);
+        int lines =
+            subject.Groups.Length * subject.Charted.Length * Math.Min(subject.Results?.Compiled.States.Length ?? 1, Subject.MostStates);
         times = Spread(subject.Results?.Settings.Times.Count ?? 0, Math.Clamp(100_000 / lines, 41, MostTimes));
     }
 
@@ -188,7 +189,8 @@ internal sealed class ChartData
     private void Evppi(GroupOutcomes group)
     {
         List<ParameterValue> rows = [.. analysis.Evppi.Where(row => row.Group == group.Name && row.Evppi > 0)];
-        rows.Sort((a, b) => a.Evppi != b.Evppi ? b.Evppi!.Value.CompareTo(a.Evppi!.Value) : string.CompareOrdinal(a.Parameter, b.Parameter));
+        rows.Sort(
+            (a, b) => a.Evppi != b.Evppi ? b.Evppi!.Value.CompareTo(a.Evppi!.Value) : string.CompareOrdinal(a.Parameter, b.Parameter));
         Objects("evppi", Math.Min(rows.Count, Subject.MostBars), k =>
         {
             Text("name", rows[k].Parameter);

@@ -38,7 +38,11 @@ internal static class InputSection
 
         page.Table("Transitions", ["From", "To", "Time to event, or probability", "Clock"],
             model.Transitions.Select(one => Transition(one, model)), most: MostInputs);
-        page.Table("Utilities, costs and further outcomes", ["Outcome", "When", "Value"], model.Values.SelectMany(Values), most: MostInputs);
+        page.Table(
+            "Utilities, costs and further outcomes",
+            ["Outcome", "When", "Value"],
+            model.Values.SelectMany(Values),
+            most: MostInputs);
         Data(page, "Patients", model.Patients);
         page.Table("Drawn for each patient", ["Covariate", "Distribution"],
             model.Covariates.Select(one => new Row(one.Name, one.Covariate.ToString())));
@@ -61,9 +65,12 @@ internal static class InputSection
     {
         yield return new("Threshold", subject.PerQaly);
         yield return new("Comparator", subject.Analysis.Comparator);
-        yield return new("PSA", subject.Analysis.IsBaseCase ? "None: the base case, with each parameter at its mean unless it has a base value"
-            : $"{Words.Count(subject.Groups[0].Samples)} samples. Intervals are their 2.5% and 97.5% quantiles, and an ICER is the ratio "
-                + "of mean increments");
+        yield return new(
+            "PSA",
+            subject.Analysis.IsBaseCase
+                ? "None: the base case, with each parameter at its mean unless it has a base value"
+                : $"{Words.Count(subject.Groups[0].Samples)} samples. Intervals are their 2.5% and 97.5% quantiles, and an ICER is the ratio "
+                    + "of mean increments");
         if (subject.Results is not { Settings: var settings, Model.Definition: var model } results)
         {
             yield break;
@@ -97,7 +104,9 @@ internal static class InputSection
                 : $"At the {cycle.DiscountAt.ToString().ToLowerInvariant()} of their cycle");
         }
 
-        yield return new("Horizon", Years(settings.Horizon) + (model.MaxAge is { } age ? $", or until the age of {Display.Number(age)}" : ""));
+        yield return new(
+            "Horizon",
+            Years(settings.Horizon) + (model.MaxAge is { } age ? $", or until the age of {Display.Number(age)}" : ""));
         yield return new("Discounting", Page.Sentence(Rates(model.Discounting))
             + (model.Discounting.Convention == DiscountConvention.Annual ? "; annual, as (1 + r)^−t" : "; continuous, as exp(−r t)"));
         yield return new("Start", results.Compiled.Population.Table.Find("start_state") is not null ? "As each patient’s start_state says"

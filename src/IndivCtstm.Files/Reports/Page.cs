@@ -118,7 +118,8 @@ internal sealed class Page(Subject subject)
     public string Markup()
     {
         string options = string.Concat(subject.Groups.Select(group => $"<option>{Escape(Subject.Label(group.Name))}</option>"));
-        string chooser = subject.Groups.Length > 1 ? $"<label>Group <select id=\"group\" autocomplete=\"off\">{options}</select></label>" : "";
+        string chooser =
+            subject.Groups.Length > 1 ? $"<label>Group <select id=\"group\" autocomplete=\"off\">{options}</select></label>" : "";
         return $"<nav><div>{links}{chooser}</div></nav>\n<main>\n{body}</section>\n<footer>Made with IndivCtstm {Release.Version}. "
             + "Charts are drawn with Observable Plot, D3 and dagre, whose licences are in this file’s source.</footer>\n</main>\n";
     }

@@ -77,9 +77,12 @@ internal static class ResultSections
             "The most that removing all uncertainty could be worth, for each patient whom the decision affects.");
         if (subject.Analysis.Evppi.Any(row => row.Evppi is not null))
         {
-            page.Figure("evppi", "Value of learning each parameter",
+            page.Figure(
+                "evppi",
+                "Value of learning each parameter",
                 $"EVPPI at {subject.PerQaly}, by regression on the PSA samples; whiskers are one standard error. "
-                + $"At most {Subject.MostBars} are shown, and none for which the samples show no value. The values do not add up to the EVPI.");
+                    + $"At most {Subject.MostBars} are shown, and none for which the samples show no value. The values do not add up to the EVPI."
+            );
         }
     }
 

@@ -22,8 +22,14 @@ internal sealed class Subject
         Charted = [.. Enumerable.Range(0, main.Strategies)];
         if (Charted.Length > MostStrategies)
         {
-            Charted = [.. Charted.OrderBy(k => k != analysis.ComparatorPosition).ThenByDescending(k => main.MeanBenefit(k, analysis.Threshold))
-                .Take(MostStrategies).Order()];
+            Charted =
+            [
+                .. Charted
+                    .OrderBy(k => k != analysis.ComparatorPosition)
+                    .ThenByDescending(k => main.MeanBenefit(k, analysis.Threshold))
+                    .Take(MostStrategies)
+                    .Order(),
+            ];
         }
     }
 

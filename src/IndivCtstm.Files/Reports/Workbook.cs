@@ -71,8 +71,15 @@ public static class Workbook
     {
         Results? run = subject.Results;
         (string, ICells)[] first = run is null ? [] : [("summary", run.Summary)];
-        (string, ICells)[] last = run is null ? []
-            : [("by_state", run.ByState), ("stateprobs", run.StateProbabilities), ("reached", run.Reached), ("transitions", run.Transitions)];
+        (string, ICells)[] last = run is null
+            ? []
+            :
+            [
+                ("by_state", run.ByState),
+                ("stateprobs", run.StateProbabilities),
+                ("reached", run.Reached),
+                ("transitions", run.Transitions),
+            ];
         return [.. first, .. subject.Options.Tables(), .. AnalysisTables.Of(subject.Analysis), .. last];
     }
 

@@ -26,7 +26,13 @@ internal static class DelimitedText
             {
                 // A run of spaces is one separator. A file of one column may still have rows of bare separators.
                 ReadOnlySpan<byte> cell = csv.GetSpan(field);
-                if (separator switch { ' ' => !cell.IsEmpty, Grid.NoSeparator => cell.IsEmpty || cell.ContainsAnyExcept(",;"u8), _ => true })
+                if (
+                    separator switch
+                    {
+                        ' ' => !cell.IsEmpty,
+                        Grid.NoSeparator => cell.IsEmpty || cell.ContainsAnyExcept(",;"u8),
+                        _ => true,
+                    })
                 {
                     grid.Add(line, fields++, cell);
                 }

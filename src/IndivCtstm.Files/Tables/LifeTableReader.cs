@@ -79,8 +79,11 @@ internal sealed class LifeTableReader(TableLayout layout)
     {
         if (columns.Period is not { } years || layout.Rows.Length == 0)
         {
-            return period is null ? layout.Rows : throw new ModelException(
-                grid.Source, $"period \"{Datum.Show(period)}\" is asked for, but the table has no column of years or periods; leave it out.");
+            return period is null
+                ? layout.Rows
+                : throw new ModelException(
+                    grid.Source,
+                    $"period \"{Datum.Show(period)}\" is asked for, but the table has no column of years or periods; leave it out.");
         }
 
         string[] ofRow = [.. layout.Rows.Select(row => Required(row, years))];

@@ -65,7 +65,8 @@ public static class TableFile
         {
             [0xD0, 0xCF, 0x11, 0xE0, ..] => "the file is an .xls workbook, or has a password; save it as .xlsx without one, or as CSV.",
             [0x1F, 0x8B, ..] => "the file is compressed, as .gz and R's .rds are; unpack it, or write the table with write.csv.",
-            _ when IsWebPage(bytes) => "the file is a web page, which a download that needs a log-in often gives; download the table again.",
+            _ when IsWebPage(bytes) =>
+                "the file is a web page, which a download that needs a log-in often gives; download the table again.",
             _ when sheet is not null => $"sheet \"{Datum.Show(sheet)}\" is asked for, but the file is text, not a workbook; leave it out.",
             _ => null,
         };

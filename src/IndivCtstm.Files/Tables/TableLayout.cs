@@ -9,7 +9,9 @@ internal sealed class TableLayout
     {
         if (grid.RowCount == 0)
         {
-            throw new ModelException(grid.Source, $"the {(grid.IsSheet ? "sheet" : "file")} is empty; it needs a header and rows below it.");
+            throw new ModelException(
+                grid.Source,
+                $"the {(grid.IsSheet ? "sheet" : "file")} is empty; it needs a header and rows below it.");
         }
 
         (Grid, profile) = (grid, new(grid));

@@ -37,13 +37,18 @@ internal sealed class BreakEvenFinder
         string? owner = model.Definition.Variables.Find(variable => $"{variable.Name}[{variable.Strategy}]" == name)?.Strategy;
         string? strategy = search.Strategy ?? (owner == variants.Analysis.Comparator ? null : owner);
         start = Variants.BaseValue(model, name);
-        string? fault = strategy is not null && !model.Strategies.Contains(strategy) ? Words.Unknown("strategy", strategy, model.Strategies)
+        string? fault =
+            strategy is not null && !model.Strategies.Contains(strategy) ? Words.Unknown("strategy", strategy, model.Strategies)
             : strategy is not null && strategy == variants.Analysis.Comparator
                 ? $"\"{strategy}\" is both the strategy and the comparator; they must differ."
             : search.From.HasValue != search.To.HasValue ? "the search has one end of a range; give both or neither."
-            : search.From is not { } from ? (start is null ? $"\"{name}\" has no single value to start from; give the range to search." : null)
-            : Rule.Finite.Fault("the start of the range", from) ?? Rule.Finite.Fault("the end of the range", search.To!.Value)
-                ?? (from < search.To ? null : $"the range runs from {Words.Number(from)} to {Words.Number(search.To.Value)}; it must rise.");
+            : search.From is not { } from
+                ? (start is null ? $"\"{name}\" has no single value to start from; give the range to search." : null)
+            : Rule.Finite.Fault("the start of the range", from)
+                ?? Rule.Finite.Fault("the end of the range", search.To!.Value)
+                ?? (
+                    from < search.To ? null : $"the range runs from {Words.Number(from)} to {Words.Number(search.To.Value)}; it must rise."
+                );
         strategies = fault is null
             ? [.. Enumerable.Range(0, model.Strategies.Count)
                 .Where(k => strategy is null ? model.Strategies[k] != comparator : model.Strategies[k] == strategy)]

@@ -92,7 +92,9 @@ public sealed class Comparison
     /// <summary>How much the ICER would move with another seed, by the delta method.</summary>
     public double? IcerMcSe { get; }
 
-    /// <summary>The share of PSA samples in which the strategy has the higher net benefit, a tie counting half. Null for a base case.</summary>
+    /// <summary>
+    /// The share of PSA samples in which the strategy has the higher net benefit, a tie counting half. Null for a base case.
+    /// </summary>
     public double? Probability { get; }
 
     /// <summary>The verdict at the threshold.</summary>
@@ -101,7 +103,9 @@ public sealed class Comparison
     /// <summary>Whether the strategy saves money and loses QALYs.</summary>
     public bool IsCheaperButWorse => IncrementalQalys.Mean < 0 && IncrementalCosts.Mean < 0;
 
-    /// <summary>Whether another seed could change the verdict: an increment or the net benefit is within two standard errors of 0.</summary>
+    /// <summary>
+    /// Whether another seed could change the verdict: an increment or the net benefit is within two standard errors of 0.
+    /// </summary>
     public bool IsWithinNoise { get; }
 
     /// <summary>Whether another seed could change which of the two is to be preferred.</summary>

@@ -4,8 +4,10 @@ public sealed partial class DecisionAnalysis
 {
     /// <summary>The answer in words, then the fully incremental analysis.</summary>
     public override string ToString() =>
-        string.Join('\n', Outcomes.Select(group => Display.Cell((Outcomes.Length > 1 ? $"{group.Name}: " : "") + Conclusion(group, new("")))))
-        + $"\n\n{Frontier}";
+        string.Join(
+            '\n',
+            Outcomes.Select(group => Display.Cell((Outcomes.Length > 1 ? $"{group.Name}: " : "") + Conclusion(group, new(""))))
+        ) + $"\n\n{Frontier}";
 
     /// <summary>Which strategy to choose at the threshold and how sure that is, in a sentence or two.</summary>
     internal string Conclusion(GroupOutcomes group, Money money)

@@ -16,7 +16,9 @@ public sealed partial class DecisionAnalysis
         return From(PsaTable.Read(psa), options, parameters);
     }
 
-    /// <summary>Analyses a PSA in the shape of BCEA and dampack: two tables, with a row for each sample and a column for each strategy.</summary>
+    /// <summary>
+    /// Analyses a PSA in the shape of BCEA and dampack: two tables, with a row for each sample and a column for each strategy.
+    /// </summary>
     /// <inheritdoc cref="FromTable" path="/exception"/>
     public static DecisionAnalysis FromTables(Table qalys, Table costs, AnalysisOptions? options = null, Table? parameters = null)
     {

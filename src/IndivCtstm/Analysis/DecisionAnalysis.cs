@@ -40,7 +40,8 @@ public sealed partial class DecisionAnalysis
         field ??= new([.. Outcomes.SelectMany(group => FrontierPoint.Of(group, Strategies, Threshold))], FrontierPoint.Columns);
 
     /// <summary>Acceptability curves, joint and pairwise, with their frontier and the expected loss.</summary>
-    public ResultTable<AcceptabilityPoint> Acceptability => field ??= new([.. Curves.SelectMany(points => points)], AcceptabilityPoint.Columns);
+    public ResultTable<AcceptabilityPoint> Acceptability =>
+        field ??= new([.. Curves.SelectMany(points => points)], AcceptabilityPoint.Columns);
 
     /// <summary>The expected value of perfect information, per patient, at each willingness to pay.</summary>
     public ResultTable<EvpiPoint> Evpi => field ??= new([.. Curves.Select(points => new EvpiPoint(points))], EvpiPoint.Columns);
@@ -68,7 +69,8 @@ public sealed partial class DecisionAnalysis
 
     private List<AcceptabilityPoint[]> Curves => field ??= NewCurves();
 
-    internal AcceptabilityPoint[] AtThreshold(GroupOutcomes group) => AcceptabilityPoint.Of(group, Strategies, ComparatorPosition, Threshold);
+    internal AcceptabilityPoint[] AtThreshold(GroupOutcomes group) =>
+        AcceptabilityPoint.Of(group, Strategies, ComparatorPosition, Threshold);
 
     private IEnumerable<Comparison> Comparisons(GroupOutcomes group)
     {

@@ -16,7 +16,13 @@ public enum FrontierStatus
 /// <summary>One strategy in a fully incremental analysis. Strategies that tie get the same status and ICER.</summary>
 public sealed class FrontierPoint
 {
-    private FrontierPoint(GroupOutcomes group, IReadOnlyList<string> names, int strategy, FrontierStatus status, int previous, double threshold)
+    private FrontierPoint(
+        GroupOutcomes group,
+        IReadOnlyList<string> names,
+        int strategy,
+        FrontierStatus status,
+        int previous,
+        double threshold)
     {
         (Group, Strategy, Position, Status) = (group.Name, names[strategy], strategy, status);
         (Qalys, Costs, NetBenefit) = (group.MeanQalys[strategy], group.MeanCosts[strategy], group.MeanBenefit(strategy, threshold));
@@ -67,8 +73,11 @@ public sealed class FrontierPoint
     };
 
     internal static Column<FrontierPoint>[] Columns =>
-    [
-        new("group", row => row.Group), new("strategy", row => row.Strategy), new("qalys", row => row.Qalys), new("costs", row => row.Costs),
+        [
+            new("group", row => row.Group),
+            new("strategy", row => row.Strategy),
+            new("qalys", row => row.Qalys),
+            new("costs", row => row.Costs),
         new("status", row => row.Wording), new("icer", row => row.Icer), new("comparator", row => row.Comparator),
         new("incremental_qalys", row => row.IncrementalQalys), new("incremental_costs", row => row.IncrementalCosts),
         new("net_benefit", row => row.NetBenefit),

@@ -67,7 +67,9 @@ internal sealed class GroupOutcomes(string name, SampleSeries[] qalys, SampleSer
     /// <summary>What the errors in a net benefit are relative to.</summary>
     public double Size(int strategy, double threshold) => (threshold * Math.Abs(MeanQalys[strategy])) + Math.Abs(MeanCosts[strategy]);
 
-    /// <summary>Whether a difference between numbers of some size could have the other sign with another seed or a finer solution.</summary>
+    /// <summary>
+    /// Whether a difference between numbers of some size could have the other sign with another seed or a finer solution.
+    /// </summary>
     public bool IsWithinNoise(Estimate difference, double size)
     {
         if (difference.McSe is not { } se)

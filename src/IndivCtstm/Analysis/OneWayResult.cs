@@ -49,7 +49,9 @@ public sealed class OneWayResult
 
     private double[] Benefits => [AtBase.NetMonetaryBenefit.Mean, AtLow.NetMonetaryBenefit.Mean, AtHigh.NetMonetaryBenefit.Mean];
 
-    /// <summary>Says so if a base case's simulation noise is over a twentieth of the widest swing, as shared draws do not remove it all.</summary>
+    /// <summary>
+    /// Says so if a base case's simulation noise is over a twentieth of the widest swing, as shared draws do not remove it all.
+    /// </summary>
     internal static string? NoiseWarning(IEnumerable<OneWayResult>? rows) => rows?.Where(row => row.Group == Population.Everyone)
         .DistinctBy(row => row.Strategy)
         .FirstOrDefault(row => row.Swing > 0 && row.AtBase.NetMonetaryBenefit.McSe > row.Swing / 20) is { } widest
@@ -100,7 +102,9 @@ public sealed class OneWayResult
             RangeDefinition? given = model.Definition.Ranges.FindLast(range => range.Name == name);
             int k = Array.FindIndex(model.Priors, prior => prior.Names.Contains(name));
             double? Quantile(double probability) =>
-                k < 0 ? null : model.Priors[k].Prior.Quantile(values.ArgumentsOf(k), Array.IndexOf(model.Priors[k].Names, name), probability);
+                k < 0
+                    ? null
+                    : model.Priors[k].Prior.Quantile(values.ArgumentsOf(k), Array.IndexOf(model.Priors[k].Names, name), probability);
             bool isSampled = k >= 0 && model.Parameters[name].DependsOn(Dependence.Sample);
             if (given is null && !isSampled)
             {

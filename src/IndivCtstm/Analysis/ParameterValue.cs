@@ -18,7 +18,9 @@ public sealed class ParameterValue
     /// <summary>Whether it is a group of parameters.</summary>
     public bool IsJoint { get; }
 
-    /// <summary>The EVPPI: 0 where the samples show no effect that would change the decision, and null where they are too few to tell.</summary>
+    /// <summary>
+    /// The EVPPI: 0 where the samples show no effect that would change the decision, and null where they are too few to tell.
+    /// </summary>
     public double? Evppi { get; }
 
     /// <summary>Its standard error, given the regression's terms. Null where the EVPPI is 0 or null.</summary>
@@ -72,7 +74,8 @@ public sealed class ParameterValue
             Member[] members = [.. parameters.Sets[k - singles.Length].Members.Where(member => member.Varies)
                 .Select(member => new Member(member, Alone(member)))];
             Array.Sort(members, (a, b) =>
-                a.Influence != b.Influence ? b.Influence.CompareTo(a.Influence) : string.CompareOrdinal(a.Parameter.Name, b.Parameter.Name));
+                a.Influence != b.Influence ? b.Influence.CompareTo(a.Influence) : string.CompareOrdinal(a.Parameter.Name, b.Parameter.Name)
+            );
             gains[k] = Learn([.. members.Select(member => member.Parameter)]);
 
             // Knowing a group includes knowing each member, whose own regression has less to estimate.
@@ -96,7 +99,9 @@ public sealed class ParameterValue
         public double Influence => Gains[^1]?.Explained ?? 0;
     }
 
-    /// <summary>Each strategy's net benefit less that of the one that is best on current knowledge (Strong, Oakley and Brennan 2014).</summary>
+    /// <summary>
+    /// Each strategy's net benefit less that of the one that is best on current knowledge (Strong, Oakley and Brennan 2014).
+    /// </summary>
     private sealed class Decision
     {
         private readonly double[] means;

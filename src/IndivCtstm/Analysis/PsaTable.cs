@@ -30,9 +30,11 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
         string[] strategies = [.. Data(qalys).Select(column => column.Name)];
         if (strategies.Length == 0 || strategies.Length != Data(costs).Count() || qalys.RowCount != costs.RowCount)
         {
-            throw new ModelException(costs.Source,
+            throw new ModelException(
+                costs.Source,
                 $"the costs have {Data(costs).Count()} strategies and {Words.Count(costs.RowCount)} samples, "
-                + $"and the QALYs {strategies.Length} and {Words.Count(qalys.RowCount)}; they must have the same, and at least one strategy.");
+                    + $"and the QALYs {strategies.Length} and {Words.Count(qalys.RowCount)}; they must have the same, and at least one strategy."
+            );
         }
 
         string[]? samples = Labels(qalys, Find(qalys, SampleNames));
@@ -60,12 +62,16 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
 
     private static PsaTable Long(Table table, TableColumn strategyColumn)
     {
-        TableColumn Require(string[] names) => Find(table, names)
-            ?? throw new ModelException(table.Source,
-                $"there is no column \"{names[0]}\"; a table with a column of strategies needs one. It has {Words.List(table.ColumnNames)}.");
+        TableColumn Require(string[] names) =>
+            Find(table, names)
+            ?? throw new ModelException(
+                table.Source,
+                $"there is no column \"{names[0]}\"; a table with a column of strategies needs one. It has {Words.List(table.ColumnNames)}."
+            );
         double[] qalys = Numbers(table, Require(QalyNames)), costs = Numbers(table, Require(CostNames));
         string[] strategyOf = Labels(table, strategyColumn)!, strategies = [.. strategyOf.Distinct()];
-        string[] groupOf = Labels(table, Find(table, "group", "grp", "grp_id")) ?? [.. Enumerable.Repeat(Population.Everyone, table.RowCount)];
+        string[] groupOf = Labels(table, Find(table, "group", "grp", "grp_id"))
+            ?? [.. Enumerable.Repeat(Population.Everyone, table.RowCount)];
         groupOf = Array.ConvertAll(groupOf,
             name => name.Equals(Population.Everyone, StringComparison.OrdinalIgnoreCase) ? Population.Everyone : name);
         string[]? sampleOf = Labels(table, Find(table, SampleNames)), samples = sampleOf?.Distinct().ToArray();
@@ -191,7 +197,9 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
         var rowOf = new Dictionary<string, int>(StringComparer.Ordinal);
         foreach (int row in rows.Where(row => !rowOf.TryAdd(sampleOf[row], row)))
         {
-            throw new ModelException(table.PlaceOf(row), $"{whose} has sample {sampleOf[row]} a second time; it must have each sample once.");
+            throw new ModelException(
+                table.PlaceOf(row),
+                $"{whose} has sample {sampleOf[row]} a second time; it must have each sample once.");
         }
 
         return [.. samples.Select(sample => rowOf.TryGetValue(sample, out int row) ? row
@@ -208,7 +216,9 @@ internal sealed record PsaTable(string[] Strategies, GroupOutcomes[] Groups, Sam
         names.Select(table.Find).FirstOrDefault(column => column is not null);
 
     private static string[]? Labels(Table table, TableColumn? column) =>
-        column is null ? null : [.. Enumerable.Range(0, table.RowCount).Select(row => column.Label(row) ?? throw table.Missing(column, row))];
+        column is null
+            ? null
+            : [.. Enumerable.Range(0, table.RowCount).Select(row => column.Label(row) ?? throw table.Missing(column, row))];
 
     private static double[] Numbers(Table table, TableColumn column)
     {

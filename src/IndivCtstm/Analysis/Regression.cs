@@ -64,7 +64,8 @@ internal sealed class Regression
         {
             int size = blockEnds[block] - first;
             double level = block == 0 ? Level : Level / (blockEnds.Count - 1);
-            double Chance(double sum, double degrees) => SpecialFunctions.BetaRegularized(degrees / 2, size / 2.0, degrees / (degrees + sum));
+            double Chance(double sum, double degrees) =>
+                SpecialFunctions.BetaRegularized(degrees / 2, size / 2.0, degrees / (degrees + sum));
 
             // The block's sum of squares in units of noise. Given errors, each term is held to the noise where it is large.
             double Strength(double[]? noise)

@@ -44,9 +44,11 @@ internal sealed record SampledParameters(SampledParameter[] All, ParameterSet[] 
         }
 
         SampledParameter[] Members(string group, string name) =>
-            Array.FindAll(All, one => one.Name == name || one.Name.StartsWith(name + ".", StringComparison.Ordinal)) is { Length: > 0 } found
+            Array.FindAll(All, one => one.Name == name || one.Name.StartsWith(name + ".", StringComparison.Ordinal))
+                is { Length: > 0 } found
                 ? (Array.Find(found, one => one.Name == name) is { } exact ? [exact] : found)
-                : throw new ModelException(null,
+                : throw new ModelException(
+                    null,
                     $"group of parameters \"{group}\": {Words.Unknown("sampled parameter", name, All.Select(one => one.Name))}");
         var added = groups.Select(group =>
             new ParameterSet(group.Key, [.. group.Value.SelectMany(name => Members(group.Key, name)).Distinct()]));

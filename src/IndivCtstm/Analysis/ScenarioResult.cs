@@ -54,8 +54,12 @@ public sealed class ScenarioResult
 
         variants.Expected = 1 + model.Scenarios.Count;
         List<ScenarioResult> rows = [];
-        void Add(string scenario, DecisionAnalysis analysis) => rows.AddRange(analysis.Outcomes.SelectMany(group =>
-            analysis.AtThreshold(group).Select((point, strategy) => new ScenarioResult(scenario, analysis, group, strategy, point.IsOptimal))));
+        void Add(string scenario, DecisionAnalysis analysis) =>
+            rows.AddRange(
+                analysis.Outcomes.SelectMany(group =>
+                    analysis
+                        .AtThreshold(group)
+                        .Select((point, strategy) => new ScenarioResult(scenario, analysis, group, strategy, point.IsOptimal))));
         string unchanged = "base case";
         while (model.Scenarios.Contains(unchanged))
         {

@@ -20,7 +20,10 @@ public static class Sensitivity
     /// </summary>
     /// <remarks>No PSA is run unless the options ask for samples. The other shares of a Dirichlet keep their proportions.</remarks>
     /// <exception cref="ModelException">There is nothing to vary, or a value makes the model faulty.</exception>
-    public static ResultTable<OneWayResult> OneWay(Model model, SensitivityOptions? options = null, CancellationToken cancellation = default)
+    public static ResultTable<OneWayResult> OneWay(
+        Model model,
+        SensitivityOptions? options = null,
+        CancellationToken cancellation = default)
     {
         options ??= new();
         var variants = new Variants(model, options with { Run = options.Run with { Samples = options.Run.Samples ?? 0 } }, cancellation);

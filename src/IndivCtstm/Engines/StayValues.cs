@@ -70,9 +70,14 @@ internal sealed unsafe class StayValues(Evaluator lanes, Arena arena)
         return (force < Slight ? -start * Elementary<V>.ExpM1((from - until) * force) : start - V.Exp(until * -force)) * (1 / force);
     }
 
-    private Step StepOf(StepFunction steps, int k) => steps.IsFlat
-        ? new(zero, zero, never, lanes[steps.Values[0]])
-        : new(lanes[steps.Origin], lanes[steps.Times[k]], k + 1 < steps.Times.Length ? lanes[steps.Times[k + 1]] : never, lanes[steps.Values[k]]);
+    private Step StepOf(StepFunction steps, int k) =>
+        steps.IsFlat
+            ? new(zero, zero, never, lanes[steps.Values[0]])
+            : new(
+                lanes[steps.Origin],
+                lanes[steps.Times[k]],
+                k + 1 < steps.Times.Length ? lanes[steps.Times[k + 1]] : never,
+                lanes[steps.Values[k]]);
 
     private readonly record struct Step(Operand Origin, Operand From, Operand Until, Operand Value);
 

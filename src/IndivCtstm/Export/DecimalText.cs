@@ -15,7 +15,17 @@ internal static unsafe class DecimalText
     private static ReadOnlySpan<double> Tens => [1e-4, 1e-3, 1e-2, 1e-1, 1, 1e1, 1e2, 1e3, 1e4, 1e5];
 
     private static ReadOnlySpan<ulong> Fives =>
-        [95_367_431_640_625, 19_073_486_328_125, 3_814_697_265_625, 762_939_453_125, 152_587_890_625, 30_517_578_125, 6_103_515_625, 1_220_703_125, 244_140_625];
+        [
+            95_367_431_640_625,
+            19_073_486_328_125,
+            3_814_697_265_625,
+            762_939_453_125,
+            152_587_890_625,
+            30_517_578_125,
+            6_103_515_625,
+            1_220_703_125,
+            244_140_625,
+        ];
 
     /// <returns>The number of bytes written.</returns>
     [MethodImpl(Simd.Hot)]

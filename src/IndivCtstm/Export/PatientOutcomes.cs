@@ -7,7 +7,8 @@ public sealed class PatientOutcomes
     private readonly int position;
     private readonly double[] values;
 
-    internal PatientOutcomes(ExportBatch batch, int position, double[] values) => (this.batch, this.position, this.values) = (batch, position, values);
+    internal PatientOutcomes(ExportBatch batch, int position, double[] values) =>
+        (this.batch, this.position, this.values) = (batch, position, values);
 
     /// <inheritdoc cref="Stay.Sample"/>
     public int Sample => batch.Sample;
@@ -34,7 +35,8 @@ public sealed class PatientOutcomes
     public double Costs => values[Layout.Total(IndivCtstm.Outcome.Costs, true)];
 
     /// <summary>The patient's drawn covariates by name: each a double or a string.</summary>
-    public IReadOnlyDictionary<string, object> Covariates => batch.Model.Covariates.Index().ToDictionary(one => one.Item.Name, one => Covariate(one.Index));
+    public IReadOnlyDictionary<string, object> Covariates =>
+        batch.Model.Covariates.Index().ToDictionary(one => one.Item.Name, one => Covariate(one.Index));
 
     /// <summary>Any outcome, by its name in <see cref="Results.Summary"/>.</summary>
     /// <exception cref="ArgumentException">The name is unknown.</exception>

@@ -19,8 +19,10 @@ internal sealed class UnitExport(RunPlan plan)
     {
         if (count + more > Limits.StaysPerPiece)
         {
-            throw new ModelException(null, $"at most {Words.Count(Limits.StaysPerPiece)} stays of 16,384 patients can be exported, and this model has more; "
-                + "look for a loop that takes almost no time, or run it without trajectories.");
+            throw new ModelException(
+                null,
+                $"at most {Words.Count(Limits.StaysPerPiece)} stays of 16,384 patients can be exported, and this model has more; "
+                    + "look for a loop that takes almost no time, or run it without trajectories.");
         }
 
         if (count + more > stays.Length)

@@ -62,7 +62,9 @@ internal sealed partial class Evaluator
         // Building the model has checked the arguments that never change.
         if ((varies || Sample == 0) && prior.Prior.Fault(arguments) is { } fault)
         {
-            throw new ModelException(prior.Place, $"parameter \"{prior.Name}\"{(Sample > 0 ? $" in sample {Words.Number(Sample)}" : "")}: {fault}");
+            throw new ModelException(
+                prior.Place,
+                $"parameter \"{prior.Name}\"{(Sample > 0 ? $" in sample {Words.Number(Sample)}" : "")}: {fault}");
         }
 
         Span<double> drawn = Draws.AsSpan(prior.Offset, prior.Names.Length);

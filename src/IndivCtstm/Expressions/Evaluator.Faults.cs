@@ -2,7 +2,9 @@ namespace IndivCtstm;
 
 internal sealed unsafe partial class Evaluator
 {
-    /// <summary>Says which sample, strategy, patient and time a value belongs to, as in " in sample 17 (strategy "drug", patient 4)".</summary>
+    /// <summary>
+    /// Says which sample, strategy, patient and time a value belongs to, as in " in sample 17 (strategy "drug", patient 4)".
+    /// </summary>
     /// <param name="depends">What the value depends on.</param>
     /// <param name="at">Its lane; or its row, for a value that is the same in all of a row's lanes.</param>
     public string Context(Dependence depends, int at)
@@ -28,7 +30,10 @@ internal sealed unsafe partial class Evaluator
 
         foreach (var (input, words) in new[] { (graph.Cycle, "cycle"), (graph.StateCycle, "state_cycle"), (graph.EntryTime, "entry_time") })
         {
-            if (overLanes && slots[input.Id].ComputedAt == long.MaxValue && (input == graph.Cycle || (depends & input.Depends) == input.Depends))
+            if (
+                overLanes
+                && slots[input.Id].ComputedAt == long.MaxValue
+                && (input == graph.Cycle || (depends & input.Depends) == input.Depends))
             {
                 parts.Add($"{words} {Words.Number(slots[input.Id].Value[at])}");
             }
@@ -73,7 +78,8 @@ internal sealed unsafe partial class Evaluator
                 $"Table \"{table.Name}\" has no rows for {string.Join(", ", parts.Select(Shown))}; it has them for {Words.List(table.Series.Select(series => series.Keys))}.",
             string levels => $"The value is {Shown(parts[0])}, and {levels}.",
             _ when node.Op > Op.If => "",
-            _ => $"It comes from {(binding > 0 && parts.Length == 2 ? $"{Shown(parts[0])} {sign} {Shown(parts[1])}" : $"{sign}({Shown(parts[0])})")}.",
+            _ =>
+                $"It comes from {(binding > 0 && parts.Length == 2 ? $"{Shown(parts[0])} {sign} {Shown(parts[1])}" : $"{sign}({Shown(parts[0])})")}.",
         };
     }
 }

@@ -175,7 +175,11 @@ internal sealed unsafe partial class Evaluator
         Slot* slot = slots + node.Id;
         if (slot->SpreadAt != now)
         {
-            slot->Spread = Arrays.Gather(overRows.Data, laneRows, slot->Spread is null ? arena.Take<double>(capacity) : slot->Spread, LaneCount);
+            slot->Spread = Arrays.Gather(
+                overRows.Data,
+                laneRows,
+                slot->Spread is null ? arena.Take<double>(capacity) : slot->Spread,
+                LaneCount);
             slot->SpreadAt = now;
         }
 

@@ -15,7 +15,8 @@ public sealed class Covariate
     /// <summary>A normal distribution, truncated where limits are given. The mean and sd are those before truncation.</summary>
     public static Covariate Normal(Expr mean, Expr sd, Expr? min = null, Expr? max = null)
     {
-        Expr least = min?.Checked("min", Rule.Finite) ?? double.NegativeInfinity, most = max?.Checked("max", Rule.Finite) ?? double.PositiveInfinity;
+        Expr least = min?.Checked("min", Rule.Finite) ?? double.NegativeInfinity,
+            most = max?.Checked("max", Rule.Finite) ?? double.PositiveInfinity;
         Expr width = (most - least).At(max?.Place).Checked("max minus min", Rule.Time);
         Expr[] arguments = [mean.Checked("mean", Rule.Finite), sd.Checked("sd", Rule.NotNegative), least, most, width];
         return new($"normal(mean {mean}, sd {sd}{(min is null ? "" : $", min {min}")}{(max is null ? "" : $", max {max}")})", u =>
@@ -32,7 +33,8 @@ public sealed class Covariate
         min + (u * (max - min).At(max.Place).Checked("max minus min", Rule.NotNegative)));
 
     /// <summary>1 with a probability, else 0.</summary>
-    public static Covariate Bernoulli(Expr probability) => new($"bernoulli(p {probability})", u => u < probability.Checked("p", Rule.Share));
+    public static Covariate Bernoulli(Expr probability) =>
+        new($"bernoulli(p {probability})", u => u < probability.Checked("p", Rule.Share));
 
     /// <summary>One of several texts. The shares must add up to 1; one of them may be <see cref="Expr.Rest"/>.</summary>
     public static Covariate Categorical(params IEnumerable<(string Text, Expr Share)> categories)
@@ -65,7 +67,8 @@ public sealed class Covariate
 
         // Work in the lower tail, where probabilities keep their digits.
         double side = min > mean ? -1 : 1;
-        double from = Distributions.Normal.CDF(0, 1, side * (min - mean) / sd), to = Distributions.Normal.CDF(0, 1, side * (max - mean) / sd);
+        double from = Distributions.Normal.CDF(0, 1, side * (min - mean) / sd),
+            to = Distributions.Normal.CDF(0, 1, side * (max - mean) / sd);
         double z = Distributions.Normal.InvCDF(0, 1, from + (u * (to - from)));
         return double.IsFinite(z) ? Math.Clamp(mean + (side * sd * z), min, max) : double.NaN;
     }

@@ -120,7 +120,8 @@ public sealed partial class ModelBuilder(string name)
     }
 
     /// <summary>Adds a further outcome, such as admissions or carers' QALYs. It is reported, and is no part of the ICER.</summary>
-    public ValueBuilder Outcome(string name, double discountRate = 0) => Add(new ValueDefinition(ValueKind.Outcome, name, discountRate, null));
+    public ValueBuilder Outcome(string name, double discountRate = 0) =>
+        Add(new ValueDefinition(ValueKind.Outcome, name, discountRate, null));
 
     /// <summary>Checks the model and returns it. Later changes to the builder do not touch it.</summary>
     /// <exception cref="ModelException">The model has faults.</exception>

@@ -11,7 +11,8 @@ public sealed class ScenarioBuilder
     private ScenarioDefinition Scenario => model.Definition.Scenarios[index];
 
     /// <summary>Gives a parameter or strategy variable another value, as <see cref="Model.With"/> does.</summary>
-    public ScenarioBuilder Set(string name, Expr value) => Set(Scenario with { Overrides = Scenario.Overrides.Add(new(name, value, null)) });
+    public ScenarioBuilder Set(string name, Expr value) =>
+        Set(Scenario with { Overrides = Scenario.Overrides.Add(new(name, value, null)) });
 
     /// <summary>Ends the model at another time.</summary>
     public ScenarioBuilder Horizon(double years) => Set(Scenario with { Horizon = years });

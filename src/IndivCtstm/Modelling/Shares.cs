@@ -11,10 +11,15 @@ internal static class Shares
         int rests = shares.Count(share => share.Share.IsRest);
         if (shares.Count == 0 || rests > 1)
         {
-            throw new ModelException(null, $"{shares.Count} shares are given, {rests} of them as rest; there must be at least one, and at most one rest.");
+            throw new ModelException(
+                null,
+                $"{shares.Count} shares are given, {rests} of them as rest; there must be at least one, and at most one rest.");
         }
 
-        Expr?[] given = [.. shares.Select(share => share.Share.IsRest ? null : share.Share.Checked($"the share of \"{share.Name}\"", Rule.Probability))];
+        Expr?[] given =
+        [
+            .. shares.Select(share => share.Share.IsRest ? null : share.Share.Checked($"the share of \"{share.Name}\"", Rule.Probability)),
+        ];
         Expr total = Expr.Function(Sum, [.. given.OfType<Expr>()]).At(shares[0].Share.Place)
             .Checked("the sum of the shares", rests == 0 ? Whole : Rule.Probability);
 

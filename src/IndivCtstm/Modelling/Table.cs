@@ -49,7 +49,9 @@ public sealed class Table
             .Where(property => property.GetIndexParameters().Length == 0)];
         if (properties.Length == 0)
         {
-            throw new ModelException(null, $"rows of type {typeof(T).Name} have no public properties to make columns of; use a record or new {{ age = 60 }}.");
+            throw new ModelException(
+                null,
+                $"rows of type {typeof(T).Name} have no public properties to make columns of; use a record or new {{ age = 60 }}.");
         }
 
         return new Table([.. properties.Select(property => Column(property, all.Select(row => property.GetValue(row))))], all.Length);
@@ -74,7 +76,9 @@ public sealed class Table
     {
         RequireValues(column);
         return column.Numbers
-            ?? throw new ModelException(PlaceOf(0), $"column \"{column.Name}\" holds the text \"{column.Label(0)}\"; it must hold numbers.");
+            ?? throw new ModelException(
+                PlaceOf(0),
+                $"column \"{column.Name}\" holds the text \"{column.Label(0)}\"; it must hold numbers.");
     }
 
     /// <summary>Refuses a column that is needed and has a faulty or missing cell.</summary>
@@ -105,9 +109,12 @@ public sealed class Table
             : new(property.Name, null, [.. cells.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture))]);
     }
 
-    private Table With(TableColumn column) => Columns.Count == 0 || column.Length == RowCount
-        ? new([.. Columns, column], column.Length, Source, placeOfRow)
-        : throw new ModelException(Source, $"column \"{column.Name}\" has {column.Length} values; it must have {RowCount}, as the others do.");
+    private Table With(TableColumn column) =>
+        Columns.Count == 0 || column.Length == RowCount
+            ? new([.. Columns, column], column.Length, Source, placeOfRow)
+            : throw new ModelException(
+                Source,
+                $"column \"{column.Name}\" has {column.Length} values; it must have {RowCount}, as the others do.");
 }
 
 /// <summary>One column of a <see cref="Table"/>.</summary>

@@ -19,7 +19,9 @@ public sealed class ValueBuilder
     /// <summary>A value paid on each entry into a state, the starting state and death included.</summary>
     public ValueBuilder OnEntry(State state, Expr value) => Set(Value with { OnEntry = Value.OnEntry.Add(new(state, value)) });
 
-    /// <summary>A value paid on each move between two states. It reads the history as it stood on entering <paramref name="from"/>.</summary>
+    /// <summary>
+    /// A value paid on each move between two states. It reads the history as it stood on entering <paramref name="from"/>.
+    /// </summary>
     public ValueBuilder OnTransition(State from, State to, Expr value) =>
         Set(Value with { OnTransition = Value.OnTransition.Add(new(from, to, value)) });
 

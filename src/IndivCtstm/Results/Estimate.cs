@@ -26,5 +26,6 @@ public class Estimate
 
     /// <summary>The columns mean, lower, upper and mc_se.</summary>
     internal static Column<T>[] Columns<T>()
-        where T : Estimate => [new("mean", row => row.Mean), new("lower", row => row.Lower), new("upper", row => row.Upper), new("mc_se", row => row.McSe)];
+        where T : Estimate =>
+        [new("mean", row => row.Mean), new("lower", row => row.Lower), new("upper", row => row.Upper), new("mc_se", row => row.McSe)];
 }

@@ -9,7 +9,11 @@ internal sealed class ParameterDraws
         var values = new Evaluator(model, arena, 1, settings.Seed);
 
         // A parameter that was given another value is shown with that value, unless it now differs between patients or strategies.
-        Names = [.. model.Priors.SelectMany(prior => prior.Names).Where(name => model.Parameters[name] is { IsText: false } node && !node.DependsOn(~Dependence.Sample))];
+        Names =
+        [
+            .. model.Priors.SelectMany(prior => prior.Names)
+                .Where(name => model.Parameters[name] is { IsText: false } node && !node.DependsOn(~Dependence.Sample)),
+        ];
         Values = [.. Names.Select(_ => new double[settings.Samples])];
         for (int sample = 1; sample <= settings.Samples; sample++)
         {

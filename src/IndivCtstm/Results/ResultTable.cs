@@ -26,7 +26,8 @@ public sealed class ResultTable<T> : IReadOnlyList<T>, ICells
     private readonly Column<T>[] columns;
 
     /// <summary>A table whose rows are made as they are read, so that a large one takes no memory.</summary>
-    internal ResultTable(int count, Func<int, T> rowAt, params Column<T>[] columns) => (Count, this.rowAt, this.columns) = (count, rowAt, columns);
+    internal ResultTable(int count, Func<int, T> rowAt, params Column<T>[] columns) =>
+        (Count, this.rowAt, this.columns) = (count, rowAt, columns);
 
     internal ResultTable(IReadOnlyList<T> rows, params Column<T>[] columns)
         : this(rows.Count, row => rows[row], columns)
@@ -44,7 +45,9 @@ public sealed class ResultTable<T> : IReadOnlyList<T>, ICells
     /// <summary>The rows that meet a condition, as a table that can still be printed and saved.</summary>
     public ResultTable<T> Where(Func<T, bool> condition) => new([.. Enumerable.Where(this, condition)], columns);
 
-    /// <summary>Writes CSV at full precision, the same in any locale. Text that a spreadsheet would run gets a leading apostrophe.</summary>
+    /// <summary>
+    /// Writes CSV at full precision, the same in any locale. Text that a spreadsheet would run gets a leading apostrophe.
+    /// </summary>
     public void WriteCsv(TextWriter writer) => Csv.Write(writer, this);
 
     /// <summary>The first rows, in aligned columns.</summary>
@@ -63,7 +66,8 @@ public sealed class ResultTable<T> : IReadOnlyList<T>, ICells
             }
         }
 
-        return string.Join('\n', lines.Select(line => line.ToString().TrimEnd())) + (Count > MostPrinted ? $"\n... and {Words.Count(Count - MostPrinted)} more rows" : "");
+        return string.Join('\n', lines.Select(line => line.ToString().TrimEnd()))
+            + (Count > MostPrinted ? $"\n... and {Words.Count(Count - MostPrinted)} more rows" : "");
     }
 
     /// <inheritdoc/>

@@ -9,10 +9,12 @@ public sealed partial class Results
     internal Results(Accumulator run)
     {
         this.run = run;
-        randomness = Settings.Samples == 0 ? Randomness.BaseCase
-            : ParameterDraws.AreRandom(Compiled) || (Settings.Samples > RunPlan.LeastFreedom && Compiled.Priors.All(prior => prior.Prior.SuppliedRows is null))
+        randomness =
+            Settings.Samples == 0 ? Randomness.BaseCase
+            : ParameterDraws.AreRandom(Compiled)
+            || (Settings.Samples > RunPlan.LeastFreedom && Compiled.Priors.All(prior => prior.Prior.SuppliedRows is null))
                 ? Randomness.Samples
-                : Randomness.Patients;
+            : Randomness.Patients;
     }
 
     /// <summary>The model as it was run.</summary>
@@ -31,10 +33,12 @@ public sealed partial class Results
     public double? SolverError => Settings.Engine == Engine.Exact ? run.Error : null;
 
     /// <summary>Each outcome, at its discount rate and undiscounted.</summary>
-    public ResultTable<OutcomeEstimate> Summary => Table(
-        OutcomeKinds,
-        (group, strategy, kind, at) => new OutcomeEstimate(group, strategy, kind.Name, kind.Rate, null, Cell(at + Layout.Total(kind.Outcome, kind.Discounted))),
-        [new("outcome", row => row.Outcome), new("discount_rate", row => row.DiscountRate)]);
+    public ResultTable<OutcomeEstimate> Summary =>
+        Table(
+            OutcomeKinds,
+            (group, strategy, kind, at) =>
+                new OutcomeEstimate(group, strategy, kind.Name, kind.Rate, null, Cell(at + Layout.Total(kind.Outcome, kind.Discounted))),
+            [new("outcome", row => row.Outcome), new("discount_rate", row => row.DiscountRate)]);
 
     /// <summary>Each outcome in each state.</summary>
     public ResultTable<OutcomeEstimate> ByState => Table(
@@ -44,11 +48,17 @@ public sealed partial class Results
         [new("outcome", row => row.Outcome), new("discount_rate", row => row.DiscountRate), new("state", row => row.State)]);
 
     /// <summary>The share of patients in each state at each of the run's times.</summary>
-    public ResultTable<StateProbability> StateProbabilities => Table(
-        Compiled.States.Length * Layout.Times,
-        (group, strategy, k, at) => new StateProbability(
-            group, strategy, Compiled.States[k / Layout.Times].Name, Settings.Times[k % Layout.Times], Share(at + Layout.Occupancy(k % Layout.Times, k / Layout.Times))),
-        [new("state", row => row.State), new("time", row => row.Time)]);
+    public ResultTable<StateProbability> StateProbabilities =>
+        Table(
+            Compiled.States.Length * Layout.Times,
+            (group, strategy, k, at) =>
+                new StateProbability(
+                    group,
+                    strategy,
+                    Compiled.States[k / Layout.Times].Name,
+                    Settings.Times[k % Layout.Times],
+                    Share(at + Layout.Occupancy(k % Layout.Times, k / Layout.Times))),
+            [new("state", row => row.State), new("time", row => row.Time)]);
 
     /// <summary>The share of patients who are ever in each state.</summary>
     public ResultTable<StateReached> Reached => Table(
@@ -70,7 +80,12 @@ public sealed partial class Results
         {
             OutcomeEstimate[] labels = [.. Summary];
             OutcomeKind[] kinds = OutcomeKinds;
-            double[][] values = [.. labels.Select((label, k) => Series(label.Group, label.Strategy, kinds[k % kinds.Length].Outcome, kinds[k % kinds.Length].Discounted).Values)];
+            double[][] values =
+            [
+                .. labels.Select(
+                    (label, k) =>
+                        Series(label.Group, label.Strategy, kinds[k % kinds.Length].Outcome, kinds[k % kinds.Length].Discounted).Values),
+            ];
             return new(
                 run.Plan.SampleCount * labels.Length,
                 row => new((row / labels.Length) + 1, labels[row % labels.Length], values[row % labels.Length][row / labels.Length]),
@@ -105,9 +120,12 @@ public sealed partial class Results
     }
 
     /// <summary>The discounted outcomes over everyone, as a table.</summary>
-    public override string ToString() => Summary
-        .Where(row => row.Group == Population.Everyone && Compiled.Outcomes.Any(known => known.Name == row.Outcome && known.DiscountRate == row.DiscountRate))
-        .ToString();
+    public override string ToString() =>
+        Summary
+            .Where(row =>
+                row.Group == Population.Everyone
+                && Compiled.Outcomes.Any(known => known.Name == row.Outcome && known.DiscountRate == row.DiscountRate))
+            .ToString();
 
     internal static int Position(string kind, string name, string[] known) =>
         Array.IndexOf(known, name) is >= 0 and var position ? position : throw new ArgumentException(Words.Unknown(kind, name, known));
@@ -115,7 +133,10 @@ public sealed partial class Results
     /// <summary>An outcome in every sample, for analyses to combine.</summary>
     internal SampleSeries Series(string group, string strategy, int outcome, bool discounted = true)
     {
-        var (values, deviations) = run.Total(StrategyPosition(strategy), Position("group", group, run.Plan.Groups), Layout.Total(outcome, discounted));
+        var (values, deviations) = run.Total(
+            StrategyPosition(strategy),
+            Position("group", group, run.Plan.Groups),
+            Layout.Total(outcome, discounted));
         return new(values, deviations, randomness);
     }
 
@@ -124,7 +145,10 @@ public sealed partial class Results
         : throw new ArgumentException($"name one of the strategies {Words.List(Compiled.Strategies)}.", nameof(strategy));
 
     private Estimate Cell(int cell) =>
-        new(run.Mean(cell), run.Interval(cell), SampleSeries.StandardError(randomness, run.Plan.SampleCount, run.Variance(cell), run.Noise(cell)));
+        new(
+            run.Mean(cell),
+            run.Interval(cell),
+            SampleSeries.StandardError(randomness, run.Plan.SampleCount, run.Variance(cell), run.Noise(cell)));
 
     // Weights added and taken away again can leave a share a rounding error outside 0 to 1.
     private Estimate Share(int cell)

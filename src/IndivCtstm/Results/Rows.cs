@@ -14,7 +14,8 @@ public class StrategyEstimate : Estimate
 
     /// <summary>The columns group and strategy, then some more, then those of the estimate.</summary>
     internal static Column<T>[] Columns<T>(params Column<T>[] labels)
-        where T : StrategyEstimate => [new("group", row => row.Group), new("strategy", row => row.Strategy), .. labels, .. Estimate.Columns<T>()];
+        where T : StrategyEstimate =>
+        [new("group", row => row.Group), new("strategy", row => row.Strategy), .. labels, .. Estimate.Columns<T>()];
 }
 
 /// <summary>An outcome per patient, over all states or in one.</summary>
@@ -29,7 +30,9 @@ public sealed class OutcomeEstimate : StrategyEstimate
     /// <summary>The outcome's discount rate, or 0 for its undiscounted value.</summary>
     public double DiscountRate { get; }
 
-    /// <summary>The state; null for the total. A value at the start belongs to the starting state, and one on a move to the state entered.</summary>
+    /// <summary>
+    /// The state; null for the total. A value at the start belongs to the starting state, and one on a move to the state entered.
+    /// </summary>
     public string? State { get; }
 }
 

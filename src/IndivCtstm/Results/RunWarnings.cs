@@ -39,14 +39,16 @@ internal static class RunWarnings
             return null;
         }
 
-        string subject = $"the variance between samples of the incremental net benefit of \"{worst}\" at {Display.Number(results.Model.Threshold)} a QALY";
+        string subject =
+            $"the variance between samples of the incremental net benefit of \"{worst}\" at {Display.Number(results.Model.Threshold)} a QALY";
         if (!results.Draws.Values.Any(values => values.AsSpan().ContainsAnyExcept(values[0])))
         {
             return $"no parameter varies, so patient noise is all of {subject}; intervals and acceptability curves show that noise alone.";
         }
 
         // Noise falls at least as 1 / patients. It is aimed at a third of the limit, since its own estimate is rough.
-        double parameters = Math.Max(1 - share, MostNoise), needed = results.Settings.Patients * Math.Min(share, 1) / parameters * ((3 / MostNoise) - 1);
+        double parameters = Math.Max(1 - share, MostNoise),
+            needed = results.Settings.Patients * Math.Min(share, 1) / parameters * ((3 / MostNoise) - 1);
         double step = Math.Pow(10, Math.Max(Math.Floor(Math.Log10(needed)) - 1, 0));
         return $"patient noise is about {Words.Number(Math.Round(100 * Math.Min(share, 1)))}% of {subject}, which widens intervals and raises EVPI; "
             + $"{(share > 1 - MostNoise ? "at least" : "about")} {Words.Count((long)(Math.Ceiling(needed / step) * step))} patients would bring it under 10%.";

@@ -29,7 +29,8 @@ internal sealed record SampleSeries(double[] Values, double[] Deviations, Random
 
     public double Noise => Deviations.Sum(deviation => deviation * deviation);
 
-    public static SampleSeries operator -(SampleSeries a, SampleSeries b) => new(Subtract(a.Values, b.Values), Subtract(a.Deviations, b.Deviations), a.Randomness);
+    public static SampleSeries operator -(SampleSeries a, SampleSeries b) =>
+        new(Subtract(a.Values, b.Values), Subtract(a.Deviations, b.Deviations), a.Randomness);
 
     public static SampleSeries operator *(double factor, SampleSeries a) =>
         new(Array.ConvertAll(a.Values, value => factor * value), Array.ConvertAll(a.Deviations, value => factor * value), a.Randomness);
@@ -48,7 +49,10 @@ internal sealed record SampleSeries(double[] Values, double[] Deviations, Random
     {
         double[] sorted = [.. Values];
         Array.Sort(sorted);
-        return new(Mean, Randomness == Randomness.BaseCase ? null : (Quantile(sorted, 0.025), Quantile(sorted, 0.975)), StandardError(Randomness, Values.Length, Variance, Noise));
+        return new(
+            Mean,
+            Randomness == Randomness.BaseCase ? null : (Quantile(sorted, 0.025), Quantile(sorted, 0.975)),
+            StandardError(Randomness, Values.Length, Variance, Noise));
     }
 
     private static double[] Subtract(double[] a, double[] b) => [.. a.Select((value, k) => value - b[k])];

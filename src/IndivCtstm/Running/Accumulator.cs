@@ -93,7 +93,9 @@ internal sealed unsafe partial class Accumulator : ITallySink
 
         if (!Array.TrueForAll(sums, double.IsFinite) || !Array.TrueForAll(squares, double.IsFinite))
         {
-            throw new ModelException(null, "a result is too large to hold; look for a value, multiplier or weight that is out of all proportion.");
+            throw new ModelException(
+                null,
+                "a result is too large to hold; look for a value, multiplier or weight that is out of all proportion.");
         }
 
         intervals ??= tails?.Finish();
@@ -111,7 +113,9 @@ internal sealed unsafe partial class Accumulator : ITallySink
     /// <summary>The variance that simulation noise gives a cell in one sample.</summary>
     public double Noise(int cell) => freedom == 0 ? 0 : noise[cell] / freedom;
 
-    /// <summary>An outcome's total in every sample, and its deviations between replicates, scaled so that their squares sum to its noise.</summary>
+    /// <summary>
+    /// An outcome's total in every sample, and its deviations between replicates, scaled so that their squares sum to its noise.
+    /// </summary>
     public (double[] Values, double[] Deviations) Total(int strategy, int group, int total)
     {
         int at = (((strategy * Plan.Groups.Length) + group) * Plan.Layout.Totals) + total, stride = TotalCount;

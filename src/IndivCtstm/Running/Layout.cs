@@ -39,7 +39,9 @@ internal sealed class Layout
     /// <summary>The number who are ever in a state.</summary>
     public int Reached(int state) => reached + state;
 
-    /// <summary>The number in a state at one of the times. A state's times are consecutive, with one more to work in that is left at 0.</summary>
+    /// <summary>
+    /// The number in a state at one of the times. A state's times are consecutive, with one more to work in that is left at 0.
+    /// </summary>
     public int Occupancy(int time, int state) => occupancy + (state * (Times + 1)) + time;
 
     /// <summary>Fills in the cells that follow from those that an engine fills.</summary>

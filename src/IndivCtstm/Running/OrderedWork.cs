@@ -21,7 +21,11 @@ internal sealed class OrderedWork<TJob, TResult> : IDisposable
     private readonly object gate = new();
     private bool exhausted;
 
-    public OrderedWork(IEnumerable<TJob> jobs, Func<CancellationToken, IJobWorker<TJob, TResult>> newWorker, int threads, CancellationToken cancellation)
+    public OrderedWork(
+        IEnumerable<TJob> jobs,
+        Func<CancellationToken, IJobWorker<TJob, TResult>> newWorker,
+        int threads,
+        CancellationToken cancellation)
     {
         (this.jobs, this.newWorker, this.threads, room) = (jobs.GetEnumerator(), newWorker, threads, (2 * threads) + 2);
         order = Channel.CreateBounded<Slot>(new BoundedChannelOptions(room) { SingleReader = true });

@@ -36,7 +36,9 @@ public sealed record RunOptions
     /// <summary>Individual engine: takes every stay, on the calling thread, in order of sample, strategy, patient and time.</summary>
     public Action<Stay>? OnStay { get; init; }
 
-    /// <summary>Individual engine: takes each patient's outcomes, on the calling thread, in order of sample, strategy and patient.</summary>
+    /// <summary>
+    /// Individual engine: takes each patient's outcomes, on the calling thread, in order of sample, strategy and patient.
+    /// </summary>
     public Action<PatientOutcomes>? OnPatient { get; init; }
 
     /// <summary>Individual engine: takes every stay as CSV, in hesim's columns. It is left open.</summary>

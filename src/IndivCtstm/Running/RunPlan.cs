@@ -1,6 +1,8 @@
 namespace IndivCtstm;
 
-/// <summary>Some patients (or rows, for the other engines) in one replicate, strategy and sample: the least that is handed to a thread.</summary>
+/// <summary>
+/// Some patients (or rows, for the other engines) in one replicate, strategy and sample: the least that is handed to a thread.
+/// </summary>
 /// <param name="Sample">From 1; 0 is the base case.</param>
 /// <param name="Strategy">The strategy's position.</param>
 /// <param name="Replicate">The replicate. Those from <see cref="RunPlan.Replicates"/> on are shadows.</param>
@@ -26,7 +28,10 @@ internal sealed class RunPlan
 
     public RunPlan(Model model, RunOptions options)
     {
-        Model = options.Horizon is { } horizon && horizon != model.Definition.Horizon ? new Model(model.Definition with { Horizon = horizon }) : model;
+        Model =
+            options.Horizon is { } horizon && horizon != model.Definition.Horizon
+                ? new Model(model.Definition with { Horizon = horizon })
+                : model;
         (Options, Settings) = (options, new RunSettings(Compiled, options));
         bool simulated = Settings.Engine == Engine.Individual;
         Copies = Settings.Patients / Compiled.Population.Rows;
@@ -78,7 +83,8 @@ internal sealed class RunPlan
     /// <summary>The copies of each row that come before a replicate.</summary>
     public int CopiesBefore(int replicate) => (int)((long)Copies * replicate / Replicates);
 
-    public int CopiesIn(int replicate) => replicate < Replicates ? CopiesBefore(replicate + 1) - CopiesBefore(replicate) : Copies / Replicates;
+    public int CopiesIn(int replicate) =>
+        replicate < Replicates ? CopiesBefore(replicate + 1) - CopiesBefore(replicate) : Copies / Replicates;
 
     public int SizeOf(int replicate) => CopiesIn(replicate) * Compiled.Population.Rows;
 
@@ -109,13 +115,19 @@ internal sealed class RunPlan
     private void RequireRoom()
     {
         double series = (double)Compiled.Strategies.Length * Groups.Length;
-        int copies = 8 + (Settings.Engine == Engine.Individual ? 2 * LeastFreedom : 0) + Math.Min(SampleCount, 32) + (2 * Tails.Kept(Settings.Samples));
+        int copies =
+            8
+            + (Settings.Engine == Engine.Individual ? 2 * LeastFreedom : 0)
+            + Math.Min(SampleCount, 32)
+            + (2 * Tails.Kept(Settings.Samples));
         double numbers = (series * Layout.Cells * copies) + (SampleCount * ((series * Layout.Totals) + Compiled.DrawCount));
         if (numbers > Limits.ResultNumbers)
         {
-            throw new ModelException(null, $"the results would take {Words.Number(Math.Ceiling(numbers * 8e-8) / 10)} GB of memory ({Compiled.Strategies.Length} strategies, "
-                + $"{Groups.Length} groups, {Compiled.States.Length} states, {Words.Count(Settings.Times.Count)} times, {Words.Count(SampleCount)} samples); "
-                + $"the limit is {Words.Number(Limits.ResultNumbers * 8e-9)} GB. Ask for fewer times, groups or samples.");
+            throw new ModelException(
+                null,
+                $"the results would take {Words.Number(Math.Ceiling(numbers * 8e-8) / 10)} GB of memory ({Compiled.Strategies.Length} strategies, "
+                    + $"{Groups.Length} groups, {Compiled.States.Length} states, {Words.Count(Settings.Times.Count)} times, {Words.Count(SampleCount)} samples); "
+                    + $"the limit is {Words.Number(Limits.ResultNumbers * 8e-9)} GB. Ask for fewer times, groups or samples.");
         }
     }
 }

@@ -11,15 +11,21 @@ public sealed class RunSettings
         Cycle = Engine == Engine.Cohort ? options.Cycle ?? given.Cycle : null;
         int rows = model.Population.Rows, count = options.Patients ?? given.PatientCount ?? rows;
         long all = Engine == Engine.Individual ? (count + (rows - 1L)) / rows * rows : rows;
-        Refuse(Rule.Between(0, Limits.Samples).Fault("samples", Samples)
-            ?? Rule.Between(1, Limits.Patients).Fault("the count of patients", count)
-            ?? Rule.Between(1, Limits.Patients).Fault("the count of patients, rounded up to whole copies of the rows,", all)
-            ?? Rule.Between(1, Limits.Threads).Fault("threads", options.Threads ?? 1)
-            ?? (Enum.IsDefined(Engine) && Enum.IsDefined(Sampling) ? null : $"engine {Engine}, sampling {Sampling}: each must be a named value."));
+        Refuse(
+            Rule.Between(0, Limits.Samples).Fault("samples", Samples)
+                ?? Rule.Between(1, Limits.Patients).Fault("the count of patients", count)
+                ?? Rule.Between(1, Limits.Patients).Fault("the count of patients, rounded up to whole copies of the rows,", all)
+                ?? Rule.Between(1, Limits.Threads).Fault("threads", options.Threads ?? 1)
+                ?? (
+                    Enum.IsDefined(Engine) && Enum.IsDefined(Sampling)
+                        ? null
+                        : $"engine {Engine}, sampling {Sampling}: each must be a named value."));
         EngineRules.Check(model, Engine, Cycle, Samples);
         if (Engine != Engine.Individual && (options.WantsStays || options.WantsPatients))
         {
-            Refuse($"the {Engine.ToString().ToLowerInvariant()} engine simulates no patients, so it has no trajectories or patient outcomes; use the individual engine.");
+            Refuse(
+                $"the {Engine.ToString().ToLowerInvariant()} engine simulates no patients, so it has no trajectories or patient outcomes; use the individual engine."
+            );
         }
 
         Patients = (int)all;
@@ -27,8 +33,14 @@ public sealed class RunSettings
         Times = options.Times is null ? DefaultTimes() : [.. options.Times];
         for (int k = 0; k < Times.Count; k++)
         {
-            Refuse(new Rule(0, Horizon * Instant.JustAfter, $"from 0 to the horizon, {Words.Number(Horizon)}").Fault("a time for state probabilities", Times[k])
-                ?? (k > 0 && Times[k] <= Times[k - 1] ? $"the time {Words.Number(Times[k])} follows {Words.Number(Times[k - 1])}; times must rise." : null));
+            Refuse(
+                new Rule(0, Horizon * Instant.JustAfter, $"from 0 to the horizon, {Words.Number(Horizon)}").Fault(
+                    "a time for state probabilities",
+                    Times[k])
+                    ?? (
+                        k > 0 && Times[k] <= Times[k - 1]
+                            ? $"the time {Words.Number(Times[k])} follows {Words.Number(Times[k - 1])}; times must rise."
+                            : null));
         }
     }
 

@@ -9,13 +9,23 @@ internal static class Runner
     /// <param name="sink">Takes the tallies.</param>
     /// <param name="pool">Supplies the arrays of whole samples.</param>
     /// <param name="cancellation">Stops the run.</param>
-    public static void Run(RunPlan plan, IEnumerable<Unit> units, double work, ITallySink sink, TallyPool pool, CancellationToken cancellation)
+    public static void Run(
+        RunPlan plan,
+        IEnumerable<Unit> units,
+        double work,
+        ITallySink sink,
+        TallyPool pool,
+        CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         var exports = new Exports(plan);
         Func<UnitExport?, CancellationToken, IEngine> newEngine = Engines(plan);
         int threads = plan.Options.Threads ?? Environment.ProcessorCount;
-        using var jobs = new OrderedWork<Job, Done>(Jobs(plan, units, work, threads), stop => new Worker(plan, newEngine, exports, pool, stop), threads, cancellation);
+        using var jobs = new OrderedWork<Job, Done>(
+            Jobs(plan, units, work, threads),
+            stop => new Worker(plan, newEngine, exports, pool, stop),
+            threads,
+            cancellation);
         double done = 0;
         jobs.Run(
             result =>
@@ -48,7 +58,12 @@ internal static class Runner
     // Small samples go whole, several to a job, so that handing jobs over costs little. How units are grouped changes no result.
     private static IEnumerable<Job> Jobs(RunPlan plan, IEnumerable<Unit> units, double work, int threads)
     {
-        double most = plan.Settings.Engine switch { Engine.Individual => 32_768, Engine.Cohort => 256, _ => 2 * plan.Compiled.Strategies.Length };
+        double most = plan.Settings.Engine switch
+        {
+            Engine.Individual => 32_768,
+            Engine.Cohort => 256,
+            _ => 2 * plan.Compiled.Strategies.Length,
+        };
         most = Math.Min(plan.Options.WantsStays || plan.Options.WantsPatients ? most / 4 : most, work / (4.0 * threads));
         int mostSamples = Math.Max(1, (1 << 15) / plan.SampleCells);
         List<Unit> whole = [], open = [];
@@ -102,7 +117,12 @@ internal static class Runner
         private readonly IEngine engine;
         private readonly SampleAssembler assembler;
 
-        public Worker(RunPlan plan, Func<UnitExport?, CancellationToken, IEngine> newEngine, Exports exports, TallyPool pool, CancellationToken stop)
+        public Worker(
+            RunPlan plan,
+            Func<UnitExport?, CancellationToken, IEngine> newEngine,
+            Exports exports,
+            TallyPool pool,
+            CancellationToken stop)
         {
             (this.plan, this.exports, export) = (plan, exports, exports.NewCollector());
             assembler = new SampleAssembler(plan, pool);

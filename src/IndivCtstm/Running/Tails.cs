@@ -25,7 +25,8 @@ internal sealed unsafe class Tails(int cells, int samples)
     public static int Kept(int samples) => samples == 0 ? 0 : (int)((samples - 1) * 0.025) + 2;
 
     /// <summary>R's type 7 quantile, from the two values on either side of it.</summary>
-    public static double Between(double below, double above, double position) => below + ((above - below) * (position - Math.Floor(position)));
+    public static double Between(double below, double above, double position) =>
+        below + ((above - below) * (position - Math.Floor(position)));
 
     /// <summary>Takes several samples at once, which is kinder to the cache than one at a time.</summary>
     public void Add(double** batch, int count)
@@ -90,7 +91,11 @@ internal sealed unsafe class Tails(int cells, int samples)
         private void Into<V>(double* ranks, nint i, double sign)
             where V : struct, ILanes<V>
         {
-            V first = double.PositiveInfinity, second = first, third = first, fourth = first, bar = V.Load(ranks + ((kept - 1) * Simd.Width));
+            V first = double.PositiveInfinity,
+                second = first,
+                third = first,
+                fourth = first,
+                bar = V.Load(ranks + ((kept - 1) * Simd.Width));
             for (int sample = 0; sample < count; sample++)
             {
                 V value = V.Load(batch[sample] + i) * sign;

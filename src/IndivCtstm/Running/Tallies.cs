@@ -18,7 +18,9 @@ internal sealed record UnitTally(Unit Unit, double[] Sums, double Error);
 /// <param name="Error">The largest error of its units.</param>
 internal sealed record SampleTally(int Sample, double[] Means, double[][] Deviations, double Error);
 
-/// <summary>Takes a run's tallies in order, on one thread. Each sample comes whole or as its units. Their arrays become the sink's.</summary>
+/// <summary>
+/// Takes a run's tallies in order, on one thread. Each sample comes whole or as its units. Their arrays become the sink's.
+/// </summary>
 internal interface ITallySink
 {
     void Add(UnitTally tally);

@@ -7,7 +7,9 @@ internal sealed class DirichletPrior((string Name, Expr Count)[] counts)
     public override string ToString() => $"dirichlet({string.Join(", ", counts.Select(count => $"{count.Name} {count.Count}"))})";
 
     internal override string? Fault(double[] arguments) =>
-        arguments.Select((count, i) => Rule.NotNegative.Fault($"the count of \"{counts[i].Name}\"", count)).FirstOrDefault(fault => fault is not null)
+        arguments
+            .Select((count, i) => Rule.NotNegative.Fault($"the count of \"{counts[i].Name}\"", count))
+            .FirstOrDefault(fault => fault is not null)
         ?? Rule.Positive.Fault("the sum of the counts", arguments.Sum());
 
     internal override bool IsRandom(double[] arguments) => arguments.Count(count => count > 0) > 1;

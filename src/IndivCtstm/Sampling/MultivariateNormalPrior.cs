@@ -32,9 +32,12 @@ internal sealed class MultivariateNormalPrior : Prior
 
     public override string ToString() => $"mvnormal({string.Join(", ", Components!.Zip(Arguments, (name, mean) => $"{name} {mean}"))})";
 
-    internal override string? Fault(double[] arguments) => fault ?? (Array.FindIndex(arguments, mean => !Rule.Finite.Allows(mean)) is >= 0 and var i
-        ? Rule.Finite.Fault($"the mean of \"{Components![i]}\"", arguments[i])
-        : null);
+    internal override string? Fault(double[] arguments) =>
+        fault
+        ?? (
+            Array.FindIndex(arguments, mean => !Rule.Finite.Allows(mean)) is >= 0 and var i
+                ? Rule.Finite.Fault($"the mean of \"{Components![i]}\"", arguments[i])
+                : null);
 
     internal override bool IsRandom(double[] arguments) => sds.Any(sd => sd > 0);
 
@@ -70,7 +73,9 @@ internal sealed class MultivariateNormalPrior : Prior
             {
                 string what = $"the covariance of \"{Components![i]}\" and \"{Components[j]}\"";
                 double value = Covariance[i][j], scale = Math.Sqrt(Covariance[i][i] * Covariance[j][j]);
-                if ((i == j ? Rule.NotNegative : Rule.Between(-scale * (1 + Rounding), scale * (1 + Rounding))).Fault(what, value) is { } bad)
+                if (
+                    (i == j ? Rule.NotNegative : Rule.Between(-scale * (1 + Rounding), scale * (1 + Rounding))).Fault(what, value) is
+                    { } bad)
                 {
                     return bad;
                 }
@@ -107,7 +112,10 @@ internal sealed class MultivariateNormalPrior : Prior
             var eigen = Matrix<double>.Build.Dense(size, size, correlation).Evd(Symmetricity.Symmetric);
             double least = eigen.D.Diagonal().Minimum();
             return least < -Rounding * size
-                ? ([], $"the covariance, as correlations, has the eigenvalue {Words.Number(least)}; it must have none below 0. Look for a slip, or give more digits.")
+                ? (
+                    [],
+                    $"the covariance, as correlations, has the eigenvalue {Words.Number(least)}; it must have none below 0. Look for a slip, or give more digits."
+                )
                 : ((eigen.EigenVectors * eigen.D.PointwiseMaximum(0).PointwiseSqrt()).ToColumnMajorArray(), null);
         }
     }

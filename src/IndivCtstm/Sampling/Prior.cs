@@ -27,7 +27,8 @@ public abstract class Prior
             double size = (m * (1 - m) / (s * s)) - 1;
             return s * s == 0 ? Law.Fixed(m)
                 : size > 0 ? Law.Beta(m * size, (1 - m) * size) with { Mean = m }
-                : Law.Impossible($"se is {Words.Number(s)}; a beta with mean {Words.Number(m)} needs one below {Words.Number(Math.Sqrt(m * (1 - m)))}.");
+                : Law.Impossible(
+                    $"se is {Words.Number(s)}; a beta with mean {Words.Number(m)} needs one below {Words.Number(Math.Sqrt(m * (1 - m)))}.");
         });
 
     /// <summary>A gamma distribution, by its shape and rate. The rate is 1 / scale.</summary>
@@ -46,7 +47,8 @@ public abstract class Prior
 
     /// <summary>A log-normal distribution, by the mean and sd of its logarithm. Its mean is exp(meanLog + sdLog^2 / 2).</summary>
     public static Prior LogNormal(Expr meanLog, Expr sdLog) =>
-        new ScalarPrior("lognormal", ("meanlog", meanLog, Rule.Between(-200, 200)), ("sdlog", sdLog, Rule.Between(0, 10)), (m, s) => Law.LogNormal(m, s));
+        new ScalarPrior("lognormal", ("meanlog", meanLog, Rule.Between(-200, 200)), ("sdlog", sdLog, Rule.Between(0, 10)), (m, s) =>
+            Law.LogNormal(m, s));
 
     /// <summary>A log-normal distribution, by its own mean and standard error.</summary>
     public static Prior LogNormalFromMean(Expr mean, Expr se) => PositiveFromMean("lognormal", mean, se, (m, s) =>
@@ -62,7 +64,9 @@ public abstract class Prior
             : a == b ? Law.Fixed(a)
             : new((a + b) / 2, random => a + ((b - a) * random.NextDouble()), p => a + ((b - a) * p)));
 
-    /// <summary>A multivariate normal, such as the coefficients of a regression. The covariance has a row for each mean, in order.</summary>
+    /// <summary>
+    /// A multivariate normal, such as the coefficients of a regression. The covariance has a row for each mean, in order.
+    /// </summary>
     public static Prior MultivariateNormal(IEnumerable<(string Name, Expr Mean)> means, IEnumerable<IEnumerable<double>> covariance) =>
         new MultivariateNormalPrior([.. means], [.. covariance.Select(row => row.ToArray())]);
 

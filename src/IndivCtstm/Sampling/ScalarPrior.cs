@@ -39,13 +39,19 @@ internal sealed record Law(double Mean, Func<Random, double>? Draw, Func<double,
 
     public static Law Impossible(string fault) => Fixed(double.NaN) with { Fault = fault };
 
-    public static Law Beta(double a, double b) => double.IsInfinity(a + b) ? Fixed(double.NaN) with { Fault = "se is too small; write 0 to fix it." } : new(
-        a / (a + b),
-        random =>
-        {
-            double x = LogGamma(random, a), y = LogGamma(random, b);
-            return 1 / (1 + Math.Exp(y - x));
-        },
+    public static Law Beta(double a, double b) =>
+        double.IsInfinity(a + b)
+            ? Fixed(double.NaN) with
+            {
+                Fault = "se is too small; write 0 to fix it.",
+            }
+            : new(
+                a / (a + b),
+                random =>
+                {
+                    double x = LogGamma(random, a), y = LogGamma(random, b);
+                    return 1 / (1 + Math.Exp(y - x));
+                },
         p => Math.Min(a, b) > NearlyNormal
             ? Distributions.Normal.InvCDF(a / (a + b), Math.Sqrt(a / (a + b) * (b / (a + b)) / (a + b + 1)), p)
             : Invert(x => Distributions.Beta.CDF(a, b, x), p, 1));

@@ -88,7 +88,8 @@ internal static unsafe class Sobol
     }
 
     [MethodImpl(Simd.Inline)]
-    private static Vector<uint> Swap(Vector<uint> x, int width, uint mask) => Vector.ConditionalSelect(new Vector<uint>(mask), x >>> width, x << width);
+    private static Vector<uint> Swap(Vector<uint> x, int width, uint mask) =>
+        Vector.ConditionalSelect(new Vector<uint>(mask), x >>> width, x << width);
 
     // (x + 1/2) / 2^32, by writing the bits into the mantissa of a number between 1 and 2.
     [MethodImpl(Simd.Inline)]
@@ -115,7 +116,10 @@ internal static unsafe class Sobol
             int degree = starts[dimension].Length;
             for (int j = 0; j < 32; j++)
             {
-                v[j] = degree == 0 ? 1u << j : j < degree ? Reverse(starts[dimension][j] << (31 - j)) : v[j - degree] ^ (v[j - degree] << degree);
+                v[j] =
+                    degree == 0 ? 1u << j
+                    : j < degree ? Reverse(starts[dimension][j] << (31 - j))
+                    : v[j - degree] ^ (v[j - degree] << degree);
                 for (int k = 1; j >= degree && k < degree; k++)
                 {
                     v[j] ^= (uint)((polynomials[dimension] >> (degree - 1 - k)) & 1) * v[j - k];

@@ -19,9 +19,11 @@ internal sealed class SuppliedDraws : Prior
 
     internal override int? SuppliedRows => Table.RowCount;
 
-    public override string ToString() => $"{Words.Count(Table.RowCount)} supplied draws{(Table.Source is null ? "" : $" from {Table.Source}")}";
+    public override string ToString() =>
+        $"{Words.Count(Table.RowCount)} supplied draws{(Table.Source is null ? "" : $" from {Table.Source}")}";
 
-    internal override string? Fault(double[] arguments) => Table.RowCount == 0 ? "the table of draws has no rows; it needs one for each sample." : null;
+    internal override string? Fault(double[] arguments) =>
+        Table.RowCount == 0 ? "the table of draws has no rows; it needs one for each sample." : null;
 
     internal override bool IsRandom(double[] arguments) => false;
 

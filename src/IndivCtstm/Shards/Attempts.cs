@@ -10,8 +10,14 @@ internal sealed class Attempts(string folder, string stem)
     public string NewPath() => Path.Combine(folder, $"{stem}.{Guid.NewGuid():N}{Ending}");
 
     /// <summary>Those that can be read, the one that came furthest first.</summary>
-    public TallyFile[] Inspect(CancellationToken cancellation) => [.. Paths.Select(path => TallyFile.Inspect(path, cancellation))
-        .Where(file => file.Header is not null).OrderByDescending(file => file.Done.To.Sample).ThenByDescending(file => file.Done.To.Units)];
+    public TallyFile[] Inspect(CancellationToken cancellation) =>
+        [
+            .. Paths
+                .Select(path => TallyFile.Inspect(path, cancellation))
+                .Where(file => file.Header is not null)
+                .OrderByDescending(file => file.Done.To.Sample)
+                .ThenByDescending(file => file.Done.To.Units),
+        ];
 
     public void Clear() => Tidy.Try(() => Array.ForEach(Paths, File.Delete));
 }

@@ -1,6 +1,8 @@
 namespace IndivCtstm;
 
-/// <summary>Simulates a stretch of a run, and shows its tallies, its exports and the places between jobs to a subclass that saves them.</summary>
+/// <summary>
+/// Simulates a stretch of a run, and shows its tallies, its exports and the places between jobs to a subclass that saves them.
+/// </summary>
 internal abstract class Recorder(RunPlan plan) : ITallySink, IProgress<double>
 {
     private double shareLeft = 1;

@@ -7,7 +7,9 @@ namespace IndivCtstm;
 /// <param name="Note">Is told what was resumed, and of any reason to stop saving.</param>
 internal sealed record Checkpoints(Attempts Attempts, Action<string>? Note)
 {
-    /// <summary>Nothing is saved before this, so a short run writes nothing. What was done by then is simulated again on resuming.</summary>
+    /// <summary>
+    /// Nothing is saved before this, so a short run writes nothing. What was done by then is simulated again on resuming.
+    /// </summary>
     public TimeSpan Delay { get; init; } = TimeSpan.FromSeconds(0.5);
 
     /// <summary>The most bytes to save; by default a quarter of the free space.</summary>

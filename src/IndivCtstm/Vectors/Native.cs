@@ -64,7 +64,8 @@ internal readonly unsafe struct Native(Vector<double> lanes) : ILanes<Native>
     public static Native Equal(Native a, Native b) => new(Vector.Equals<double>(a.v, b.v));
 
     [MethodImpl(Simd.Inline)]
-    public static Native Select(Native mask, Native then, Native otherwise) => new(Vector.ConditionalSelect<double>(mask.v, then.v, otherwise.v));
+    public static Native Select(Native mask, Native then, Native otherwise) =>
+        new(Vector.ConditionalSelect<double>(mask.v, then.v, otherwise.v));
 
     [MethodImpl(Simd.Inline)]
     public static bool Any(Native mask) => !Vector.EqualsAll(Vector.AsVectorInt64(mask.v), Vector<long>.Zero);

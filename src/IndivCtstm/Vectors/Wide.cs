@@ -67,7 +67,8 @@ internal readonly unsafe struct Wide(Vector512<double> lanes) : ILanes<Wide>
     public static Wide Equal(Wide a, Wide b) => new(Vector512.Equals<double>(a.v, b.v));
 
     [MethodImpl(Simd.Inline)]
-    public static Wide Select(Wide mask, Wide then, Wide otherwise) => new(Vector512.ConditionalSelect<double>(mask.v, then.v, otherwise.v));
+    public static Wide Select(Wide mask, Wide then, Wide otherwise) =>
+        new(Vector512.ConditionalSelect<double>(mask.v, then.v, otherwise.v));
 
     [MethodImpl(Simd.Inline)]
     public static bool Any(Wide mask) => mask.v.ExtractMostSignificantBits() != 0;
@@ -118,7 +119,10 @@ internal readonly unsafe struct Wide(Vector512<double> lanes) : ILanes<Wide>
         Vector512<double> r2 = r * r, r4 = r2 * r2;
         Vector512<double> low = Avx512F.FusedMultiplyAdd(Line(r, 1.0 / 6, 1.0 / 24), r2, Line(r, 1, 1.0 / 2));
         Vector512<double> middle = Avx512F.FusedMultiplyAdd(Line(r, 1.0 / 5_040, 1.0 / 40_320), r2, Line(r, 1.0 / 120, 1.0 / 720));
-        Vector512<double> high = Avx512F.FusedMultiplyAdd(Line(r, 1.0 / 39_916_800, 1.0 / 479_001_600), r2, Line(r, 1.0 / 362_880, 1.0 / 3_628_800));
+        Vector512<double> high = Avx512F.FusedMultiplyAdd(
+            Line(r, 1.0 / 39_916_800, 1.0 / 479_001_600),
+            r2,
+            Line(r, 1.0 / 362_880, 1.0 / 3_628_800));
         Vector512<double> p = Avx512F.FusedMultiplyAdd(Avx512F.FusedMultiplyAdd(high, r4, middle), r4, low);
         return new(Avx512F.Scale(Avx512F.FusedMultiplyAdd(p, r, Vector512<double>.One), k));
     }

@@ -29,7 +29,9 @@ public sealed class AnalysisCommandTests : IDisposable
     [Fact]
     public void Oneway_saves_its_table_and_a_report_with_the_tornado()
     {
-        Ran ran = Ctstm.Run("oneway", File, "--with-scenarios", "--samples", "50", "--threshold", "2000", "--xlsx", "--out", Out).Succeeded();
+        Ran ran = Ctstm
+            .Run("oneway", File, "--with-scenarios", "--samples", "50", "--threshold", "2000", "--xlsx", "--out", Out)
+            .Succeeded();
         Assert.Contains("of =1+1 against usual at 2,000 per QALY: 1,500", ran.Output);
         Assert.Contains("at low: not cost-effective", ran.Output);
         Assert.Equal((2000 * 0.05) - 500, Number("oneway.csv", "all,'=1+1", "net_benefit_low"), 1e-9);

@@ -15,7 +15,10 @@ public class DocumentedTests
     {
         static string Flat(string text) => string.Join('\n', text.Trim().Split('\n').Select(line => line.Trim()));
         string source = Flat(File.ReadAllText(Repository.At("tests", "IndivCtstm.Tests", "Analysis", "DocumentedTests.cs")));
-        string[] examples = [.. File.ReadAllText(Repository.At("docs", page)).Split("```csharp").Skip(1).Select(rest => Flat(rest.Split("```")[0]))];
+        string[] examples =
+        [
+            .. File.ReadAllText(Repository.At("docs", page)).Split("```csharp").Skip(1).Select(rest => Flat(rest.Split("```")[0])),
+        ];
         Assert.Equal(count, examples.Length);
         Assert.All(examples, example => Assert.Contains(example, source));
     }

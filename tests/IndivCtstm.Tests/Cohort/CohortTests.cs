@@ -14,17 +14,26 @@ public sealed class CohortTests
 
     [Theory]
     [InlineData(CountAt.Start, new[] { 1.0, 1, 1, 1, 0 }), InlineData(CountAt.End, new[] { 0.0, 1, 1, 1, 1 })]
-    [InlineData(CountAt.Trapezoid, new[] { 0.5, 1, 1, 1, 0.5 }), InlineData(CountAt.Simpson, new[] { 1 / 3.0, 4 / 3.0, 2 / 3.0, 4 / 3.0, 1 / 3.0 })]
+    [
+        InlineData(CountAt.Trapezoid, new[] { 0.5, 1, 1, 1, 0.5 }),
+        InlineData(CountAt.Simpson, new[] { 1 / 3.0, 4 / 3.0, 2 / 3.0, 4 / 3.0, 1 / 3.0 })
+    ]
     public void A_counting_rule_is_its_list_of_weights(CountAt rule, double[] weights)
     {
         (model.Horizon, model.Discounting) = (2, new() { Qalys = 0.1, Convention = DiscountConvention.Annual });
         model.Probability(well, dead, 0.2);
         model.Utility.PerYear(well, Expr.Cycle);
         Results Run(Cycle cycle) => Simulation.Run(Build(cycle));
-        Assert.Equal(weights.Select((weight, k) => 0.5 * weight * Math.Pow(0.8, k) * Math.Pow(1.1, -0.5 * k)).Sum(), Run(new(0.5, rule)).Outcome("life_years").Mean, 1e-12);
+        Assert.Equal(
+            weights.Select((weight, k) => 0.5 * weight * Math.Pow(0.8, k) * Math.Pow(1.1, -0.5 * k)).Sum(),
+            Run(new(0.5, rule)).Outcome("life_years").Mean,
+            1e-12);
         foreach (DiscountAt at in Enum.GetValues<DiscountAt>())
         {
-            Assert.Equal(Run(new(0.5, rule) { DiscountAt = at }).Qalys().Mean, Run(new(0.5, weights) { DiscountAt = at }).Qalys().Mean, 1e-12);
+            Assert.Equal(
+                Run(new(0.5, rule) { DiscountAt = at }).Qalys().Mean,
+                Run(new(0.5, weights) { DiscountAt = at }).Qalys().Mean,
+                1e-12);
         }
     }
 
@@ -35,7 +44,10 @@ public sealed class CohortTests
         model.Probability(well, dead, 0.2);
         model.Cost("funeral").OnEntry(dead, 1);
         Results results = Simulation.Run(Build(new(1, CountAt.Trapezoid) { DiscountAt = at }));
-        Assert.Equal(Enumerable.Range(0, 4).Sum(c => 0.9 * Math.Pow(0.8, c) * Math.Exp(-0.1 * (c + shift))), results.Outcome("life_years").Mean, 1e-12);
+        Assert.Equal(
+            Enumerable.Range(0, 4).Sum(c => 0.9 * Math.Pow(0.8, c) * Math.Exp(-0.1 * (c + shift))),
+            results.Outcome("life_years").Mean,
+            1e-12);
         Assert.Equal(Enumerable.Range(0, 4).Sum(c => 0.2 * Math.Pow(0.8, c) * Math.Exp(-0.1 * (c + 1))), results.Costs().Mean, 1e-12);
     }
 
@@ -43,7 +55,8 @@ public sealed class CohortTests
     public void Time_in_state_gives_what_hand_built_tunnels_give(CountAt rule)
     {
         Expr[] leaving = [0.5, 0.2 + (0.01 * Expr.Cycle), 0.1], utility = [0.3, 0.5, 0.7];
-        static Expr ByTime(Expr[] values) => Expr.If(Expr.StateCycle.Is(1), values[0], Expr.If(Expr.StateCycle.Is(2), values[1], values[2]));
+        static Expr ByTime(Expr[] values) =>
+            Expr.If(Expr.StateCycle.Is(1), values[0], Expr.If(Expr.StateCycle.Is(2), values[1], values[2]));
         (model.Horizon, model.Discounting) = (12, new() { Qalys = 0.03, Costs = 0.03 });
         model.Probability(well, ill, 0.3);
         model.Probability(ill, dead, ByTime(leaving));
@@ -51,7 +64,13 @@ public sealed class CohortTests
         model.Utility.PerYear(ill, ByTime(utility));
         model.Cost("c").OnTransition(ill, dead, ByTime(utility)).OnEntry(ill, Expr.Cycle);
 
-        var tunnels = new ModelBuilder("tunnels") { Engine = Engine.Cohort, Horizon = 12, Cycle = new(1, rule), Discounting = model.Discounting };
+        var tunnels = new ModelBuilder("tunnels")
+        {
+            Engine = Engine.Cohort,
+            Horizon = 12,
+            Cycle = new(1, rule),
+            Discounting = model.Discounting,
+        };
         State[] steps = [tunnels.State("well"), tunnels.State("1"), tunnels.State("2"), tunnels.State("3"), tunnels.State("dead")];
         tunnels.Probability(steps[0], steps[1], 0.3);
         tunnels.Cost("c").OnEntry(steps[1], Expr.Cycle);
@@ -112,14 +131,31 @@ public sealed class CohortTests
         model.Transition(ill, well, withFixedTimes ? Survival.After(0.7) : Survival.LogNormal(0.1 * Expr.EntryTime, 0.8));
         model.Transition(well, dead, Survival.Gompertz(0.3, 0.03), Clock.Forward).Floor(Survival.LifeTableRates(table));
         model.Transition(ill, dead, withFixedTimes ? Survival.At(3.4) : Survival.LifeTableRates(table));
-        model.Utility.PerYear(well, 0.9).PerYear(ill, Schedule.Steps(Clock.Reset, [0, 0.4], [0.3, 0.6])).Multiplier(Schedule.Steps(Clock.Age, [0, 61.2], [1, 0.8]));
-        model.Cost("care").Payments(ill, 1, 0.3, limit: 4).OnEntry(ill, 1 + Expr.EntryTime).OnTransition(ill, dead, Expr.EntryAge / 30).OnEntry(dead, 2).AtStart(1);
+        model.Utility.PerYear(well, 0.9)
+            .PerYear(ill, Schedule.Steps(Clock.Reset, [0, 0.4], [0.3, 0.6]))
+            .Multiplier(Schedule.Steps(Clock.Age, [0, 61.2], [1, 0.8]));
+        model
+            .Cost("care")
+            .Payments(ill, 1, 0.3, limit: 4)
+            .OnEntry(ill, 1 + Expr.EntryTime)
+            .OnTransition(ill, dead, Expr.EntryAge / 30)
+            .OnEntry(dead, 2)
+            .AtStart(1);
         Model built = model.Build();
         static double[] Numbers(Results results) =>
-            [results.Qalys().Mean, results.Costs().Mean, .. results.StateProbabilities.Concat<Estimate>(results.Reached).Concat(results.Transitions).Select(row => row.Mean)];
+            [
+                results.Qalys().Mean,
+                results.Costs().Mean,
+                .. results.StateProbabilities.Concat<Estimate>(results.Reached).Concat(results.Transitions).Select(row => row.Mean),
+            ];
         double[] truth = Numbers(Simulation.Run(built, new() { Engine = Engine.Individual, Patients = 400_000, Times = [2, 6] }));
-        double[] errors = [.. new[] { 10, 40, 160 }.Select(n => Numbers(Simulation.Run(built, new() { Cycle = new(1.0 / n, CountAt.Trapezoid), Times = [2, 6] }))
-            .Zip(truth, (found, wanted) => Math.Abs(found - wanted) / Math.Max(wanted, 1)).Max())];
+        double[] errors =
+        [
+            .. new[] { 10, 40, 160 }.Select(n =>
+                Numbers(Simulation.Run(built, new() { Cycle = new(1.0 / n, CountAt.Trapezoid), Times = [2, 6] }))
+                    .Zip(truth, (found, wanted) => Math.Abs(found - wanted) / Math.Max(wanted, 1))
+                    .Max()),
+        ];
 
         // The error is of the first order: a quarter of the cycle leaves well under half of it.
         Assert.InRange(errors[1], 0, errors[0] / 2);
@@ -151,7 +187,9 @@ public sealed class CohortTests
         (model.Horizon, model.MaxAge) = (50, 62);
         model.Patients(Table.FromRows(new { age = 60 }));
         model.Probability(well, dead, 0.1 * Expr.Cycle);
-        Assert.Equal([1, 0.9, 0, 0], Simulation.Run(model.Build(), new() { Times = [0, 1.5, 2, 50] }).StateProbabilities.Take(4).Select(row => row.Mean));
+        Assert.Equal(
+            [1, 0.9, 0, 0],
+            Simulation.Run(model.Build(), new() { Times = [0, 1.5, 2, 50] }).StateProbabilities.Take(4).Select(row => row.Mean));
     }
 
     [Fact]
@@ -164,7 +202,10 @@ public sealed class CohortTests
     }
 
     [Theory]
-    [InlineData(0.4, "the probabilities of leaving \"well\" add up to 1.1 in sample 2 (strategy \"new\", cycle 1); they must add up to at most 1")]
+    [InlineData(
+        0.4,
+        "the probabilities of leaving \"well\" add up to 1.1 in sample 2 (strategy \"new\", cycle 1); they must add up to at most 1"
+    )]
     [InlineData(-0.1, "well -> dead: probability is -0.1 in sample 2 (strategy \"new\", cycle 1); it must be from 0 to 1.")]
     public void A_bad_probability_names_state_strategy_cycle_and_sample(double value, string message)
     {
@@ -172,10 +213,18 @@ public sealed class CohortTests
         model.BaseCase("psa.p", 0.1);
         model.Probability(well, ill, 0.7);
         model.Probability(well, dead, draw * model.StrategyVariable("treated", ("old", 0), ("new", 1)));
-        Assert.StartsWith(message, Assert.Throws<ModelException>(() => Simulation.Run(model.Build(), new() { Samples = 2 })).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            message,
+            Assert.Throws<ModelException>(() => Simulation.Run(model.Build(), new() { Samples = 2 })).Message,
+            StringComparison.Ordinal);
     }
 
-    [Theory, InlineData(0.3, CountAt.End, "whole number"), InlineData(0.8, CountAt.Simpson, "even number"), InlineData(1e-5, CountAt.End, "number of cycles")]
+    [
+        Theory,
+        InlineData(0.3, CountAt.End, "whole number"),
+        InlineData(0.8, CountAt.Simpson, "even number"),
+        InlineData(1e-5, CountAt.End, "number of cycles")
+    ]
     public void A_cycle_that_does_not_fit_is_refused(double length, CountAt rule, string message) =>
         Assert.Contains(message, Assert.Throws<ModelException>(() => Build(new(length, rule))).Message, StringComparison.Ordinal);
 

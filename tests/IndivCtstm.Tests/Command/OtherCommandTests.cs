@@ -23,7 +23,10 @@ public sealed partial class OtherCommandTests : IDisposable
         foreach (var command in root.Subcommands)
         {
             string[] examples = Assert.IsType<Subcommand>(command).Examples;
-            Assert.Contains($"Examples:\n  {examples[0]}\n", Ctstm.Run(command.Name, "--help").Succeeded().Output, StringComparison.Ordinal);
+            Assert.Contains(
+                $"Examples:\n  {examples[0]}\n",
+                Ctstm.Run(command.Name, "--help").Succeeded().Output,
+                StringComparison.Ordinal);
             Assert.All(examples, example => Assert.Empty(root.Parse(example["ctstm ".Length..]).Errors));
         }
 

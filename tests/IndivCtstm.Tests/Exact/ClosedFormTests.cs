@@ -226,7 +226,9 @@ public sealed class ClosedFormTests
             horizon: 12
             """);
         static double Hazard(double t) => Normal.PDF(1, 0.1, Log(t)) / t / Normal.CDF(0, 1, (1 - Log(t)) / 0.1);
-        run.Outcome("costs", Integral(t => 1e-3 * Hazard(t) * Exp(-0.2 * t) * Sqrt(PI) / 2 * SpecialFunctions.Erf(12 - t), 1, 2, 3, 4, 8, 12));
+        run.Outcome(
+            "costs",
+            Integral(t => 1e-3 * Hazard(t) * Exp(-0.2 * t) * Sqrt(PI) / 2 * SpecialFunctions.Erf(12 - t), 1, 2, 3, 4, 8, 12));
     }
 
     [Fact]

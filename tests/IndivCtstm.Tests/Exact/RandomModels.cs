@@ -79,7 +79,10 @@ internal sealed class RandomModels
     {
         Clock clock = AnyClock();
         Expr first = Start(clock) + (Between(0.2, 3) * Factor());
-        return Schedule.Steps(clock, [0, first, first + Between(0.1, 5)], [size * Between(0.3, 2), size * Pick(0, 0.5, 3) * Factor(), size]);
+        return Schedule.Steps(
+            clock,
+            [0, first, first + Between(0.1, 5)],
+            [size * Between(0.3, 2), size * Pick(0, 0.5, 3) * Factor(), size]);
     }
 
     private void AddTransition(int from, int to)

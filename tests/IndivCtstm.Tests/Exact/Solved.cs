@@ -3,7 +3,9 @@ using MathNet.Numerics.Integration;
 
 namespace IndivCtstm.Tests.Exact;
 
-/// <summary>A model on the exact engine. Each answer is held to the error that the run itself reports, so that must be honest too.</summary>
+/// <summary>
+/// A model on the exact engine. Each answer is held to the error that the run itself reports, so that must be honest too.
+/// </summary>
 internal sealed class Solved
 {
     public Solved(string yaml, params double[] times)
@@ -36,7 +38,8 @@ internal sealed class Solved
     public void Moves(string transition, double expected) =>
         Near(expected, Results.Transitions.Single(row => row.Transition == transition), Occupancy.Slack);
 
-    public void Reached(string state, double expected) => Near(expected, Results.Reached.Single(row => row.State == state), Occupancy.Slack);
+    public void Reached(string state, double expected) =>
+        Near(expected, Results.Reached.Single(row => row.State == state), Occupancy.Slack);
 
     private void Near(double expected, Estimate actual, double slack) =>
         Assert.Equal(expected, actual.Mean, Results.SolverError!.Value * (Math.Abs(expected) + slack));

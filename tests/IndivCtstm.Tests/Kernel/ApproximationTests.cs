@@ -28,7 +28,9 @@ public sealed unsafe class ApproximationTests
             foreach (var (k, found) in Apply(op, a, second).Index())
             {
                 double expected = Arithmetic.Apply(op, a[k], second[k], second[k]);
-                Assert.True(expected.Equals(found) || Math.Abs(found - expected) <= 1e-15 * Math.Abs(expected), $"{op}({a[k]}, {second[k]}) is {found}, not {expected}.");
+                Assert.True(
+                    expected.Equals(found) || Math.Abs(found - expected) <= 1e-15 * Math.Abs(expected),
+                    $"{op}({a[k]}, {second[k]}) is {found}, not {expected}.");
             }
         }
     }
@@ -47,7 +49,9 @@ public sealed unsafe class ApproximationTests
     public void The_normal_tail_is_within_1e_12_and_its_inverse_within_1e_10()
     {
         using var curve = new Curve(Survival.LogNormal(0, 0.125));
-        double[] z = Generate.LinearSpaced(1_001, -25, 25), hazards = curve.Cumulative([.. z.Select(one => Math.Exp(one / 8))]), back = curve.Inverse(hazards);
+        double[] z = Generate.LinearSpaced(1_001, -25, 25),
+            hazards = curve.Cumulative([.. z.Select(one => Math.Exp(one / 8))]),
+            back = curve.Inverse(hazards);
         foreach (var (k, one) in z.Index())
         {
             double tail = SpecialFunctions.Erfc(Math.Abs(one) / Math.Sqrt(2)) / 2;
@@ -56,7 +60,17 @@ public sealed unsafe class ApproximationTests
         }
     }
 
-    [Theory, InlineData(0.02), InlineData(0.4), InlineData(1), InlineData(1.8), InlineData(6.25), InlineData(24.9), InlineData(25.1), InlineData(400)]
+    [
+        Theory,
+        InlineData(0.02),
+        InlineData(0.4),
+        InlineData(1),
+        InlineData(1.8),
+        InlineData(6.25),
+        InlineData(24.9),
+        InlineData(25.1),
+        InlineData(400)
+    ]
     public void The_gamma_tail_is_within_1e_10(double shape)
     {
         using var curve = new Curve(Survival.Gamma(shape, 1), horizon: 10_000);
@@ -98,20 +112,25 @@ public sealed unsafe class ApproximationTests
     {
         using var curve = new Curve(Survival.FractionalPolynomial([-1, 0.3, -0.2], [1, 1]));
         double[] times = [0.2, 1, 7];
-        Assert.All(times.Zip(curve.Rate(times)), pair => Curve.AssertClose(Math.Exp(-1 + (pair.First * (0.3 - (0.2 * Math.Log(pair.First))))), pair.Second, 1e-7));
+        Assert.All(times.Zip(curve.Rate(times)), pair =>
+            Curve.AssertClose(Math.Exp(-1 + (pair.First * (0.3 - (0.2 * Math.Log(pair.First))))), pair.Second, 1e-7));
     }
 
     [Fact]
     public void Waning_in_steps_is_within_its_bound_of_the_line()
     {
         // The hazard is 2 t / 25, and the ratio rises by 0.5 over the 4 years from time 2.
-        using var curve = new Curve(Survival.Weibull(2, 5), more: transition => transition.HazardRatio(Schedule.Waning(Clock.Forward, 0.5, 2, 6)));
+        using var curve = new Curve(Survival.Weibull(2, 5), more: transition =>
+            transition.HazardRatio(Schedule.Waning(Clock.Forward, 0.5, 2, 6)));
         double[] times = Generate.LinearSpaced(333, 0, 8);
         double bound = 0.5 * 4 * ((12.0 / 25) + (8.0 / 25)) / (8 * 64 * 64);
         foreach (var (time, found) in times.Zip(curve.Cumulative(times)))
         {
             double early = Math.Min(time, 2), ramp = Math.Clamp(time, 2, 6), late = Math.Max(time, 6);
-            Assert.Equal(((0.5 * early * early) + (((ramp * ramp) - 4) / 4) + (((ramp * ramp * ramp) - 8) / 12) + (late * late) - 36) / 25, found, bound);
+            Assert.Equal(
+                ((0.5 * early * early) + (((ramp * ramp) - 4) / 4) + (((ramp * ramp * ramp) - 8) / 12) + (late * late) - 36) / 25,
+                found,
+                bound);
         }
     }
 
@@ -120,7 +139,8 @@ public sealed unsafe class ApproximationTests
     {
         using var curve = new Curve(Survival.WeibullPH(shape, 0.1));
         double[] times = [1e-4, 0.01, 1, 50];
-        Assert.All(times.Zip(curve.Rate(times)), pair => Curve.AssertClose(0.1 * shape * Math.Pow(pair.First, shape - 1), pair.Second, 1e-7));
+        Assert.All(times.Zip(curve.Rate(times)), pair =>
+            Curve.AssertClose(0.1 * shape * Math.Pow(pair.First, shape - 1), pair.Second, 1e-7));
     }
 
     [Theory, InlineData(0), InlineData(1), InlineData(7), InlineData(15), InlineData(40)]
@@ -147,8 +167,11 @@ public sealed unsafe class ApproximationTests
         var random = new Random(3);
         IEnumerable<double> edges = Enumerable.Range(-18, 40).Select(k => Math.Pow(2, k))
             .Concat(Enumerable.Range(-6, 13).Select(k => double.Parse($"1e{Words.Number(k)}", CultureInfo.InvariantCulture)));
-        IEnumerable<double> values = Enumerable.Range(0, 200_000).Select(k => Math.Exp((26 * random.NextDouble()) - 13))
-            .Concat(Enumerable.Range(0, 20_000).Select(k => k / 1000.0)).Concat(edges.SelectMany(edge => new[] { Math.BitDecrement(edge), edge, Math.BitIncrement(edge) }));
+        IEnumerable<double> values = Enumerable
+            .Range(0, 200_000)
+            .Select(k => Math.Exp((26 * random.NextDouble()) - 13))
+            .Concat(Enumerable.Range(0, 20_000).Select(k => k / 1000.0))
+            .Concat(edges.SelectMany(edge => new[] { Math.BitDecrement(edge), edge, Math.BitIncrement(edge) }));
         byte* bytes = stackalloc byte[DecimalText.Longest];
         foreach (double value in values)
         {
@@ -161,7 +184,10 @@ public sealed unsafe class ApproximationTests
     private static double[] Apply(Op op, double[] a, double[]? b = null)
     {
         var result = new double[Simd.Padded(a.Length)];
-        fixed (double* first = (double[])[.. a, .. new double[Simd.Width]], second = (double[])[.. b ?? a, .. new double[Simd.Width]], to = result)
+        fixed (
+            double* first = (double[])[.. a, .. new double[Simd.Width]],
+                second = (double[])[.. b ?? a, .. new double[Simd.Width]],
+                to = result)
         {
             Arrays.Apply(op, first, second, to, a.Length);
         }

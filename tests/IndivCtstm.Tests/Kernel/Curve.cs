@@ -31,7 +31,9 @@ internal sealed unsafe class Curve : IDisposable
     public double[] Rate(params double[] times) => Read(hazard.Rate(lanes, Load(times), output, scratch));
 
     public static void AssertClose(double expected, double actual, double relative, string what = "") =>
-        Assert.True(expected == actual || Math.Abs(actual - expected) <= relative * Math.Abs(expected), $"{what}: {actual:R} is not within {relative} of {expected:R}.");
+        Assert.True(
+            expected == actual || Math.Abs(actual - expected) <= relative * Math.Abs(expected),
+            $"{what}: {actual:R} is not within {relative} of {expected:R}.");
 
     public void Dispose() => arena.Dispose();
 

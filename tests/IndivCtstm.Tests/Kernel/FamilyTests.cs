@@ -158,5 +158,8 @@ public sealed class FamilyTests
     private static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     private static IEnumerable<IGrouping<(string, string), string[]>> Reference() =>
-        File.ReadLines(Repository.At("tests", "fixtures", "survival.csv")).Skip(1).Select(line => line.Split(',')).GroupBy(row => (row[0], row[1]));
+        File.ReadLines(Repository.At("tests", "fixtures", "survival.csv"))
+            .Skip(1)
+            .Select(line => line.Split(','))
+            .GroupBy(row => (row[0], row[1]));
 }

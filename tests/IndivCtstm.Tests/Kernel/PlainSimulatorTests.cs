@@ -8,7 +8,8 @@ public sealed class PlainSimulatorTests
     private static readonly double[] Times = [0, 0.4, 1, 2.5, 5];
 
     /// <summary>CTSTM_TEST_SEEDS sets how many models to try, for a longer search than the suite's own.</summary>
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, int.TryParse(Environment.GetEnvironmentVariable("CTSTM_TEST_SEEDS"), out int count) ? count : 30)];
+    public static TheoryData<int> Seeds =>
+        [.. Enumerable.Range(1, int.TryParse(Environment.GetEnvironmentVariable("CTSTM_TEST_SEEDS"), out int count) ? count : 30)];
 
     [Theory, MemberData(nameof(Seeds))]
     public void The_kernel_agrees_with_the_plain_simulator(int seed)
@@ -31,12 +32,17 @@ public sealed class PlainSimulatorTests
         double total = plain.Rows.Sum(row => row.Weight);
         foreach (var (name, estimate) in found)
         {
-            var rows = plain.Rows.Select((row, k) => (Share: row.Weight / total, Of: simulated[k].Select(one => one.GetValueOrDefault(name)).MeanVariance())).ToArray();
-            double mean = rows.Sum(row => row.Share * row.Of.Mean), variance = rows.Sum(row => row.Share * row.Share * row.Of.Variance / each);
+            var rows = plain.Rows.Select(
+                    (row, k) => (Share: row.Weight / total, Of: simulated[k].Select(one => one.GetValueOrDefault(name)).MeanVariance()))
+                .ToArray();
+            double mean = rows.Sum(row => row.Share * row.Of.Mean),
+                variance = rows.Sum(row => row.Share * row.Share * row.Of.Variance / each);
 
             // Five standard errors, and three patients for events too rare to have a good one.
             double tolerance = (5 * Math.Sqrt(variance + Math.Pow(estimate.McSe!.Value, 2))) + (3.0 / each);
-            Assert.True(Math.Abs(estimate.Mean - mean) <= tolerance, $"{name}: {estimate.Mean}, and the plain simulator has {mean} (within {tolerance}).");
+            Assert.True(
+                Math.Abs(estimate.Mean - mean) <= tolerance,
+                $"{name}: {estimate.Mean}, and the plain simulator has {mean} (within {tolerance}).");
         }
     }
 
@@ -46,10 +52,25 @@ public sealed class PlainSimulatorTests
         var twins = new RandomTwins(seed);
         List<Stay> stays = [];
         List<PatientOutcomes> patients = [];
-        Results results = Simulation.Run(twins.Model, new() { Patients = 1_100, Times = Times, OnStay = stays.Add, OnPatient = patients.Add });
+        Results results = Simulation.Run(
+            twins.Model,
+            new()
+            {
+                Patients = 1_100,
+                Times = Times,
+                OnStay = stays.Add,
+                OnPatient = patients.Add,
+            });
         PlainModel plain = twins.Plain;
-        var byPatient = stays.ToLookup(stay => (stay.Strategy, stay.Patient), stay => new PlainStay(
-            Array.IndexOf(plain.States, stay.From), Array.IndexOf(plain.States, stay.To), stay.Start, stay.Stop, !stay.IsFinal || stay.From != stay.To, null));
+        var byPatient = stays.ToLookup(
+            stay => (stay.Strategy, stay.Patient),
+            stay => new PlainStay(
+                Array.IndexOf(plain.States, stay.From),
+                Array.IndexOf(plain.States, stay.To),
+                stay.Start,
+                stay.Stop,
+                !stay.IsFinal || stay.From != stay.To,
+                null));
         foreach (var group in patients.GroupBy(patient => (patient.Strategy, patient.Group)))
         {
             var sums = new Dictionary<string, double>();
@@ -84,10 +105,14 @@ public sealed class PlainSimulatorTests
         string[] outcomes = ["qalys", "costs:care", "admissions"];
         return new([
             .. outcomes.Select(name => KeyValuePair.Create(name, results.Outcome(name, strategy, group))),
-            .. outcomes.Append("life_years").Select(name => KeyValuePair.Create("plain " + name, results.Outcome(name, strategy, group, discounted: false))),
-            .. results.StateProbabilities.Where(Wanted).Select(row => KeyValuePair.Create($"{row.State} at {Words.Number(row.Time)}", (Estimate)row)),
+            .. outcomes
+                .Append("life_years")
+                .Select(name => KeyValuePair.Create("plain " + name, results.Outcome(name, strategy, group, discounted: false))),
+            .. results.StateProbabilities.Where(Wanted)
+                .Select(row => KeyValuePair.Create($"{row.State} at {Words.Number(row.Time)}", (Estimate)row)),
             .. results.Reached.Where(Wanted).Select(row => KeyValuePair.Create("ever " + row.State, (Estimate)row)),
-            .. results.Transitions.Where(row => Wanted(row) && row.Transition[0] == 't').Select(row => KeyValuePair.Create(row.Transition, (Estimate)row)),
+            .. results.Transitions.Where(row => Wanted(row) && row.Transition[0] == 't')
+                .Select(row => KeyValuePair.Create(row.Transition, (Estimate)row)),
         ]);
     }
 

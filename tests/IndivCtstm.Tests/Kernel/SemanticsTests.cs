@@ -99,7 +99,10 @@ public sealed class SemanticsTests
         (model.Horizon, model.PatientCount) = (1.5, 4_096);
         model.Transition(a, dead, Survival.Spline(gammas.Select(gamma => (Expr)gamma), knots, SplineScale.Hazard), Clock.Reset);
         Assert.Equal(Math.Exp(-PlainFamilies.Spline(1.5, gammas, knots, SplineScale.Hazard)), At(1.5)[0], 1.0 / 4_096);
-        Assert.Contains("hazard goes negative", Assert.Throws<ModelException>(() => Simulation.Run(model.Build(), new() { Horizon = 10 })).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "hazard goes negative",
+            Assert.Throws<ModelException>(() => Simulation.Run(model.Build(), new() { Horizon = 10 })).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -142,9 +145,13 @@ public sealed class SemanticsTests
         foreach (string group in results.Groups)
         {
             var own = rows.Where(row => group == "all" || row.group == group).ToArray();
-            Assert.Equal(own.Sum(row => row.weight * row.years) / own.Sum(row => row.weight), results.Outcome("life_years", group: group).Mean, 1e-12);
+            Assert.Equal(
+                own.Sum(row => row.weight * row.years) / own.Sum(row => row.weight),
+                results.Outcome("life_years", group: group).Mean,
+                1e-12);
         }
     }
 
-    private double[] At(double time) => [.. Simulation.Run(model.Build(), new() { Times = [time] }).StateProbabilities.Select(row => row.Mean)];
+    private double[] At(double time) =>
+        [.. Simulation.Run(model.Build(), new() { Times = [time] }).StateProbabilities.Select(row => row.Mean)];
 }

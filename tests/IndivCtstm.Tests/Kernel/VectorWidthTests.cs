@@ -17,20 +17,35 @@ public sealed class VectorWidthTests
         }
     }
 
-    /// <summary>.ci/run names the width that it has set, so that a setting which the runtime ignores cannot pass for a test of it.</summary>
+    /// <summary>
+    /// .ci/run names the width that it has set, so that a setting which the runtime ignores cannot pass for a test of it.
+    /// </summary>
     [Fact, Trait("Category", "Kernel")]
     public void The_kernel_runs_at_the_width_that_was_asked_for()
     {
         int bits = Simd.IsWide ? 64 * Wide.Count : System.Numerics.Vector.IsHardwareAccelerated ? 64 * Native.Count : 0;
-        Assert.InRange(bits, 0, int.Parse(Environment.GetEnvironmentVariable("CTSTM_TEST_MOST_BITS") ?? "512", CultureInfo.InvariantCulture));
+        Assert.InRange(
+            bits,
+            0,
+            int.Parse(Environment.GetEnvironmentVariable("CTSTM_TEST_MOST_BITS") ?? "512", CultureInfo.InvariantCulture));
     }
 
     // The width is fixed when a process starts, so each needs its own.
     private static double[] Samples(string folder, string setting, string value)
     {
         using var output = new TempFolder();
-        string[] arguments = [Path.Combine(AppContext.BaseDirectory, "ctstm.dll"), "run", Repository.At(folder, "model.yaml"), "--out", output.Path];
-        var start = new ProcessStartInfo("dotnet", [.. arguments, "--samples", "3", "--patients", "600", "--no-report"]) { RedirectStandardOutput = true };
+        string[] arguments =
+        [
+            Path.Combine(AppContext.BaseDirectory, "ctstm.dll"),
+            "run",
+            Repository.At(folder, "model.yaml"),
+            "--out",
+            output.Path,
+        ];
+        var start = new ProcessStartInfo("dotnet", [.. arguments, "--samples", "3", "--patients", "600", "--no-report"])
+        {
+            RedirectStandardOutput = true,
+        };
         start.Environment[setting] = value;
         start.RedirectStandardError = true;
         using Process run = Process.Start(start)!;
@@ -38,6 +53,11 @@ public sealed class VectorWidthTests
         string errors = run.StandardError.ReadToEnd();
         run.WaitForExit();
         Assert.True(run.ExitCode == 0, errors);
-        return [.. File.ReadLines(output.At("samples.csv")).Skip(1).Select(line => double.Parse(line.Split(',')[^1], CultureInfo.InvariantCulture))];
+        return
+        [
+            .. File.ReadLines(output.At("samples.csv"))
+                .Skip(1)
+                .Select(line => double.Parse(line.Split(',')[^1], CultureInfo.InvariantCulture)),
+        ];
     }
 }

@@ -5,7 +5,8 @@ namespace IndivCtstm.Tests.ModelFiles;
 
 public class ExampleTests
 {
-    public static TheoryData<string> Examples => [.. Directory.GetDirectories(Repository.At("data")).Select(path => Path.GetFileName(path))];
+    public static TheoryData<string> Examples =>
+        [.. Directory.GetDirectories(Repository.At("data")).Select(path => Path.GetFileName(path))];
 
     public static TheoryData<int> DocumentedExamples => [.. Enumerable.Range(0, ModelText.Documented.Length)];
 
@@ -53,7 +54,8 @@ public class ExampleTests
 
     private static void AssertSame(Model code, Model file, int samples)
     {
-        static object Settings(Definition model) => (model.Name, model.Currency, model.Samples, model.PatientCount, model.Seed, model.Engine);
+        static object Settings(Definition model) =>
+            (model.Name, model.Currency, model.Samples, model.PatientCount, model.Seed, model.Engine);
         Assert.Equal(Settings(code.Definition), Settings(file.Definition));
         Assert.Equal(code.States.Concat(code.Strategies), file.States.Concat(file.Strategies));
         Assert.Equal(Numbers(code), Numbers(file));

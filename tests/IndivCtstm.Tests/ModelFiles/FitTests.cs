@@ -10,7 +10,8 @@ public class FitTests
         [.. File.ReadLines(Path.Combine(Fixtures, "predictions.csv")).Select(line => line.Split(','))];
     private static readonly (string Name, string Text) Weibull = ("my-fit.json", File.ReadAllText(Path.Combine(Fixtures, "weibull.json")));
 
-    public static TheoryData<string> Fits => [.. Directory.GetFiles(Fixtures, "*.json").Select(path => Path.GetFileNameWithoutExtension(path))];
+    public static TheoryData<string> Fits =>
+        [.. Directory.GetFiles(Fixtures, "*.json").Select(path => Path.GetFileNameWithoutExtension(path))];
 
     [Theory, MemberData(nameof(Fits))]
     public void A_fit_gives_flexsurvs_cumulative_hazards(string fit)
@@ -87,8 +88,14 @@ public class FitTests
     [InlineData("{age: 60, sex: 1}", "", "one of the fitted levels \"Female\", \"Male\"")]
     [InlineData("{age: 60, sex: F}", ", covariates: {agee: 1}", "did you mean \"age\"?")]
     [InlineData("{age: 60, sex: F}", ", time_unit: months", "a transition from a fit takes")]
-    public void A_model_that_does_not_suit_the_fit_is_refused(string patient, string more, string words) => Assert.Contains(words, ModelText.Faults(
-        $"patients: {{rows: [{patient}]}}\ntransitions: [{{from: well, to: dead, fit: my-fit.json, clock: reset{more}}}]", Weibull).Single());
+    public void A_model_that_does_not_suit_the_fit_is_refused(string patient, string more, string words) =>
+        Assert.Contains(
+            words,
+            ModelText
+                .Faults(
+                    $"patients: {{rows: [{patient}]}}\ntransitions: [{{from: well, to: dead, fit: my-fit.json, clock: reset{more}}}]",
+                    Weibull)
+                .Single());
 
     [Theory]
     [InlineData("\"format\": 1", "\"format\": 2", "the only format")]

@@ -4,7 +4,9 @@ using IndivCtstm.Files;
 
 namespace IndivCtstm.Tests.ModelFiles;
 
-/// <summary>Seeded mutations of good input. Each must work or be refused with a message; CTSTM_FUZZ=100 makes a hundred times as many.</summary>
+/// <summary>
+/// Seeded mutations of good input. Each must work or be refused with a message; CTSTM_FUZZ=100 makes a hundred times as many.
+/// </summary>
 public class FuzzTests
 {
     private static readonly int Scale = int.TryParse(Environment.GetEnvironmentVariable("CTSTM_FUZZ"), out int scale) ? scale : 1;
@@ -18,8 +20,52 @@ public class FuzzTests
 
     private static readonly string[] Marks =
     [
-        "(", ")", "[", "]", "{", "}", ",", ", ", ":", ": ", "'", "\"", "`", "-", "- ", "^", "*", "&a ", "*a", "<<: ", "!", "? ", "|", ">",
-        "#", "%", "\\", "\\U", "\n", "\n  ", "\t", " ", "\0", "\u2028", "\uFEFF", "é", ".", "e", "==", " and ", "not ", "min(", "---\n", "~", "[]", "{}",
+        "(",
+        ")",
+        "[",
+        "]",
+        "{",
+        "}",
+        ",",
+        ", ",
+        ":",
+        ": ",
+        "'",
+        "\"",
+        "`",
+        "-",
+        "- ",
+        "^",
+        "*",
+        "&a ",
+        "*a",
+        "<<: ",
+        "!",
+        "? ",
+        "|",
+        ">",
+        "#",
+        "%",
+        "\\",
+        "\\U",
+        "\n",
+        "\n  ",
+        "\t",
+        " ",
+        "\0",
+        "\u2028",
+        "\uFEFF",
+        "é",
+        ".",
+        "e",
+        "==",
+        " and ",
+        "not ",
+        "min(",
+        "---\n",
+        "~",
+        "[]",
+        "{}",
     ];
 
     [Fact]
@@ -142,7 +188,8 @@ public class FuzzTests
         JsonNode root = seed.DeepClone();
         for (int left = random.Next(1, 3); left > 0; left--)
         {
-            JsonNode[] all = [.. Parts(root)], numbers = [.. all.Where(node => node.GetValueKind() == System.Text.Json.JsonValueKind.Number)];
+            JsonNode[] all = [.. Parts(root)],
+                numbers = [.. all.Where(node => node.GetValueKind() == System.Text.Json.JsonValueKind.Number)];
             int choice = random.Next(6);
             JsonNode target = Pick(random, choice < 3 && numbers.Length > 0 ? numbers : all);
             if (choice < 5)
@@ -158,6 +205,8 @@ public class FuzzTests
         return root.ToJsonString();
     }
 
-    private static IEnumerable<JsonNode> Parts(JsonNode node) => (node as JsonArray ?? (node as JsonObject)?.Select(pair => pair.Value) ?? [])
-        .OfType<JsonNode>().SelectMany(child => Parts(child).Prepend(child));
+    private static IEnumerable<JsonNode> Parts(JsonNode node) =>
+        (node as JsonArray ?? (node as JsonObject)?.Select(pair => pair.Value) ?? [])
+            .OfType<JsonNode>()
+            .SelectMany(child => Parts(child).Prepend(child));
 }

@@ -17,9 +17,10 @@ internal static partial class ModelText
         """;
 
     /// <summary>The sections, so that their line numbers hold, and then those of the plain model that they leave out.</summary>
-    public static string With(string sections) => sections.StartsWith("format:", StringComparison.Ordinal)
-        ? sections
-        : $"{sections}\n{string.Concat(Section().Matches(Plain).Where(plain => !("\n" + sections).Contains($"\n{plain.Groups[1]}:", StringComparison.Ordinal)))}";
+    public static string With(string sections) =>
+        sections.StartsWith("format:", StringComparison.Ordinal)
+            ? sections
+            : $"{sections}\n{string.Concat(Section().Matches(Plain).Where(plain => !("\n" + sections).Contains($"\n{plain.Groups[1]}:", StringComparison.Ordinal)))}";
 
     public static Model Read(string sections, params (string Name, string Text)[] files)
     {
@@ -43,7 +44,8 @@ internal static partial class ModelText
         [.. File.ReadAllText(Repository.At("docs", page)).Split($"```{language}\n").Skip(1).Select(rest => rest.Split("```")[0])];
 
     /// <summary>Every example in the docs, as a whole model.</summary>
-    public static string[] Documented => field ??= [.. Blocks("model-file.md", "yaml").Concat(Blocks("fitted-models.md", "yaml")).Select(With)];
+    public static string[] Documented =>
+        field ??= [.. Blocks("model-file.md", "yaml").Concat(Blocks("fitted-models.md", "yaml")).Select(With)];
 
     /// <summary>A folder with the files that the examples in the docs name.</summary>
     public static TempFolder DocumentedFiles()
@@ -55,10 +57,14 @@ internal static partial class ModelText
         }
 
         folder.Write("draws.csv", "log_hr\n-0.3\n-0.4\n-0.2\n");
-        folder.Write("Mx_1x1.txt", "Nowhere, Death rates (period 1x1)\n\n  Year   Age   Female     Male    Total\n" + string.Concat(
-            from year in Enumerable.Range(2018, 2)
-            from age in Enumerable.Range(0, 111)
-            select FormattableString.Invariant($"  {year}  {age,3}{(age == 110 ? '+' : ' ')}  0.0{year - 2017}0000  0.040000  0.030000\n")));
+        folder.Write(
+            "Mx_1x1.txt",
+            "Nowhere, Death rates (period 1x1)\n\n  Year   Age   Female     Male    Total\n"
+                + string.Concat(
+                    from year in Enumerable.Range(2018, 2)
+                    from age in Enumerable.Range(0, 111)
+                    select FormattableString.Invariant(
+                        $"  {year}  {age,3}{(age == 110 ? '+' : ' ')}  0.0{year - 2017}0000  0.040000  0.030000\n")));
         return folder;
     }
 

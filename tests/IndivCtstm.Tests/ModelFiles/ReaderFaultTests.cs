@@ -101,7 +101,8 @@ public class ReaderFaultTests
     [InlineData("format: 1", "\"states\" is missing")]
     public void A_trap_of_yaml_gets_its_cure(string sections, string cure) =>
         Assert.All(ModelText.Faults(sections), fault =>
-            Assert.True(fault.Contains(cure, StringComparison.Ordinal) && fault.StartsWith("model.yaml:", StringComparison.Ordinal), fault));
+            Assert.True(fault.Contains(cure, StringComparison.Ordinal) && fault.StartsWith("model.yaml:", StringComparison.Ordinal), fault)
+        );
 
     [Fact]
     public void The_files_faults_and_the_models_come_together()
@@ -116,12 +117,16 @@ public class ReaderFaultTests
               - {from: ill, to: dead, dist: weibul, shape: 1, scale: 1}
             utility: {states: {well: 2 * a, ill: u}}
             """);
-        Assert.Equal(["1:1", "3:6", "4:3", "6:22", "7:33", "8:38"], faults.Select(fault => string.Join(':', fault.Split(':')[1..3])).Order());
+        Assert.Equal(
+            ["1:1", "3:6", "4:3", "6:22", "7:33", "8:38"],
+            faults.Select(fault => string.Join(':', fault.Split(':')[1..3])).Order());
     }
 
     [Fact]
     public void A_flood_of_faults_is_cut_short() =>
-        Assert.Contains("more faults than these", ModelText.Faults(string.Concat(Enumerable.Range(0, 9_000).Select(i => $"key{i}: 1\n")))[^1]);
+        Assert.Contains(
+            "more faults than these",
+            ModelText.Faults(string.Concat(Enumerable.Range(0, 9_000).Select(i => $"key{i}: 1\n")))[^1]);
 
     [Theory]
     [InlineData("transitions: [{from: well, to: dead, dist: fixed, at: 70, clock: age}]", "at: 70 - age")]

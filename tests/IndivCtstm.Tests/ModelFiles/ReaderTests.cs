@@ -28,7 +28,8 @@ public class ReaderTests
     [InlineData("at_start: t(age + 1) + max(1, 2, t(70))", 110)]
     public void A_value_is_paid_as_its_keys_say(string keys, double total)
     {
-        Results results = Simulation.Run(ModelText.Read($"{Table}utility: {{{keys}}}\ncosts: {{c: {{{keys}}}}}\noutcomes: {{o: {{{keys}}}}}"));
+        Results results = Simulation.Run(
+            ModelText.Read($"{Table}utility: {{{keys}}}\ncosts: {{c: {{{keys}}}}}\noutcomes: {{o: {{{keys}}}}}"));
         Assert.All(new[] { "qalys", "costs:c", "o" }, outcome => Assert.Equal(total, results.Outcome(outcome, "drug").Mean, 1e-9));
     }
 
@@ -55,7 +56,8 @@ public class ReaderTests
     [InlineData("dist: exponential, rate: 1, strategies: usual care", 0)]
     public void A_transition_has_the_cumulative_hazard_that_its_keys_say(string keys, double atTwoYears)
     {
-        Model model = ModelText.Read($$$"""
+        Model model = ModelText.Read(
+            $$$"""
             tables: {t: {band: age, keys: sex, value: v, rows: [{age: 0, sex: F, v: 0.2}, {age: 61, sex: F, v: 0.3}, {age: 0, sex: M, v: 1}]}}
             clock: forward
             engine: cohort
@@ -177,7 +179,10 @@ public class ReaderTests
     [Theory]
     [InlineData("{file: life.csv}", "Age,Male,Female\n0,0.5,0.25\n1,0.5,0.125\n")]
     [InlineData("{file: life.csv, band: age, keys: [sex], value: rate}", "Age,Male,Female\n0,0.5,0.25\n1,0.5,0.125\n")]
-    [InlineData("{file: life.csv, period: 2019}", "Year,Age,Male,Female\n2018,0,0.5,0.5\n2018,1,0.5,0.5\n2019,0,0.5,0.25\n2019,1,0.5,0.125\n")]
+    [InlineData(
+        "{file: life.csv, period: 2019}",
+        "Year,Age,Male,Female\n2018,0,0.5,0.5\n2018,1,0.5,0.5\n2019,0,0.5,0.25\n2019,1,0.5,0.125\n"
+    )]
     public void A_life_table_is_read_as_published_and_holds_rates(string table, string file)
     {
         string tables = $"tables: {{life: {table}}}\n";

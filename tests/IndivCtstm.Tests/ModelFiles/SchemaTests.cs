@@ -63,7 +63,8 @@ public class SchemaTests
         Closed().SelectMany(one => one.Value!["properties"]!.AsObject()), key =>
             Assert.NotEmpty((string?)Resolve(key.Value!)["description"] ?? ""));
 
-    internal static bool Validates(string yaml) => Schema.Evaluate(ToJson(YamlTree.Read(Encoding.UTF8.GetBytes(yaml), "model.yaml"))).IsValid;
+    internal static bool Validates(string yaml) =>
+        Schema.Evaluate(ToJson(YamlTree.Read(Encoding.UTF8.GetBytes(yaml), "model.yaml"))).IsValid;
 
     /// <summary>A file as an editor sees it, with YAML's own types.</summary>
     internal static JsonNode? ToJson(Item item) => item switch

@@ -14,25 +14,46 @@ public sealed class FaultTests
         ["rate is -5 in the base case (strategy \"base\", patient 2); it must be 0 or more."] = t => t.Rate(65 - Expr.Named("age")),
         ["It comes from log(-5)."] = t => t.Rate(Expr.Max(1, Expr.Log(65 - Expr.Named("age")) > 0)),
         ["It comes from prob_to_rate(1.2)."] = t => t.Rate(Expr.ProbToRate(1.2)),
-        ["is read at 60, below its first band, which starts at 65"] = t => t.Rate(t.Lookup([65, 75], ["M", "F"])[Expr.Named("age"), Expr.Named("sex")]),
+        ["is read at 60, below its first band, which starts at 65"] = t =>
+            t.Rate(t.Lookup([65, 75], ["M", "F"])[Expr.Named("age"), Expr.Named("sex")]),
         ["has no rows for 'Female'"] = t => t.model.Transition(t.alive, t.dead, Survival.LifeTableRates(t.Lookup([0, 50], ["M", "M"]))),
         ["has age 0 a second time"] = t => t.Lookup([0, 0], ["M", "male"]),
         ["takes 2"] = t => t.Rate(t.Lookup([0, 0], ["M", "F"])[1]),
         ["has no clock"] = t => t.model.Transition(t.alive, t.dead, Survival.Exponential(1)).Cure(0.2),
         ["a fixed time has none"] = t => t.model.Transition(t.alive, t.dead, Survival.After(1)).HazardRatio(2),
         ["it must be a life table"] = t => t.model.Transition(t.alive, t.dead, Survival.Exponential(1)).Floor(Survival.Exponential(1)),
-        ["unknown strategy \"bsae\"; did you mean \"base\"?"] = t => t.model.Transition(t.alive, t.dead, Survival.Exponential(1)).OnlyIn("bsae"),
+        ["unknown strategy \"bsae\"; did you mean \"base\"?"] = t =>
+            t.model.Transition(t.alive, t.dead, Survival.Exponential(1)).OnlyIn("bsae"),
         ["no way out of death"] = t => t.model.Dead(t.alive),
         ["dead -> alive, and there is no such transition"] = t => t.model.Utility.OnTransition(t.dead, t.alive, 1),
         ["the sum of the shares is 0.9"] = t => t.model.Start(t.alive, 0.9),
         ["write 3.5% as 0.035"] = t => t.model.Discounting = new() { Costs = 3.5 },
         ["there is no horizon"] = t => t.model.Horizon = null,
-        ["strategy \"b\" has 0 values for \"x\""] = t => _ = (t.model.StrategyVariable("x", ("a", 1)), t.model.StrategyVariable("y", ("a", 1), ("b", 1))),
+        ["strategy \"b\" has 0 values for \"x\""] = t =>
+            _ = (t.model.StrategyVariable("x", ("a", 1)), t.model.StrategyVariable("y", ("a", 1), ("b", 1))),
         ["se is 0.6; a beta with mean 0.5 needs one below 0.5"] = t => t.model.Parameter("p", Prior.BetaFromMean(0.5, 0.6)),
-        ["has the eigenvalue"] = t => t.model.Parameter("p", Prior.MultivariateNormal([("a", 0), ("b", 0), ("c", 0)], [[1, 0.9, 0.9], [0.9, 1, -0.9], [0.9, -0.9, 1]])),
-        ["must be symmetric"] = t => t.model.Parameter("p", Prior.MultivariateNormal([("a", 0), ("b", 0)], [[1, 0.2], [0.3, 1]])),
+        ["has the eigenvalue"] = t =>
+            t.model.Parameter(
+                "p",
+                Prior.MultivariateNormal(
+                    [("a", 0), ("b", 0), ("c", 0)],
+                    [
+                        [1, 0.9, 0.9],
+                        [0.9, 1, -0.9],
+                        [0.9, -0.9, 1],
+                    ])),
+        ["must be symmetric"] = t =>
+            t.model.Parameter(
+                "p",
+                Prior.MultivariateNormal(
+                    [("a", 0), ("b", 0)],
+                    [
+                        [1, 0.2],
+                        [0.3, 1],
+                    ])),
         ["may read other parameters only"] = t => t.model.Parameter("p", Prior.Normal(Expr.Named("age"), 1)),
-        ["the same in every strategy"] = t => t.model.Covariate("bmi", Covariate.Normal(25, t.model.StrategyVariable("x", ("a", 1), ("b", 2)))),
+        ["the same in every strategy"] = t =>
+            t.model.Covariate("bmi", Covariate.Normal(25, t.model.StrategyVariable("x", ("a", 1), ("b", 2)))),
         ["the fraction in limit is 0.5"] = t => t.model.Cost("c").Payments(t.alive, 1, 1, limit: 2.5),
         ["the outcome name \"qalys\""] = t => t.model.Outcome("qalys"),
         ["only the cohort engine has"] = t => t.Rate(Expr.Cycle),
@@ -42,7 +63,11 @@ public sealed class FaultTests
         ["id \"7\" stands a second time"] = t => t.model.Patients(new Table().With("id", [7, 7])),
         ["start_state: unknown state \"alve\""] = t => t.model.Patients(new Table().With("start_state", ["alve"])),
         ["the number of states is 1002"] = t => Enumerable.Range(0, 1_000).ToList().ForEach(k => t.model.State(Words.Number(k))),
-        ["nested more than 500 deep"] = t => Enumerable.Range(0, 2_000).ToList().ForEach(k => t.model.Parameter($"p{Words.Number(k)}", k < 1_999 ? Expr.Named($"p{Words.Number(k + 1)}") + 1 : 0)),
+        ["nested more than 500 deep"] = t =>
+            Enumerable
+                .Range(0, 2_000)
+                .ToList()
+                .ForEach(k => t.model.Parameter($"p{Words.Number(k)}", k < 1_999 ? Expr.Named($"p{Words.Number(k + 1)}") + 1 : 0)),
     };
 
     private readonly ModelBuilder model = new("faulty") { Horizon = 10 };

@@ -30,7 +30,8 @@ public sealed class PriorTests
     public void Draws_have_the_mean_spread_and_quantiles_of_their_distribution(string name)
     {
         var (prior, mean, sd) = Priors[name];
-        double[] draws = Draws(model => model.Parameter("x", prior))[0], arguments = [.. prior.Arguments.Select(argument => argument.Number)];
+        double[] draws = Draws(model => model.Parameter("x", prior))[0],
+            arguments = [.. prior.Arguments.Select(argument => argument.Number)];
         Assert.Equal(mean, prior.Mean(arguments, 0), 1e-12);
         Assert.Equal(mean, draws.Mean(), 4.5 * sd / Math.Sqrt(Samples));
         Assert.Equal(sd, draws.StandardDeviation(), 0.04 * sd);
@@ -44,8 +45,20 @@ public sealed class PriorTests
     [Theory, InlineData(-0.6), InlineData(1)]
     public void A_multivariate_normal_keeps_its_correlation_even_when_singular(double correlation)
     {
-        double[][] draws = Draws(model => model.Parameter("x", Prior.MultivariateNormal([("a", 0), ("fixed", 7), ("b", 0)], [[4e-12, 0, 6e-6 * correlation], [0, 0, 0], [6e-6 * correlation, 0, 9]])));
-        Assert.Equal(correlation, Correlation.Pearson(draws[0], draws[2]), (4.5 * (1 - (correlation * correlation)) / Math.Sqrt(Samples)) + 1e-9);
+        double[][] draws = Draws(model =>
+            model.Parameter(
+                "x",
+                Prior.MultivariateNormal(
+                    [("a", 0), ("fixed", 7), ("b", 0)],
+                    [
+                        [4e-12, 0, 6e-6 * correlation],
+                        [0, 0, 0],
+                        [6e-6 * correlation, 0, 9],
+                    ])));
+        Assert.Equal(
+            correlation,
+            Correlation.Pearson(draws[0], draws[2]),
+            (4.5 * (1 - (correlation * correlation)) / Math.Sqrt(Samples)) + 1e-9);
         Assert.All(draws[1], draw => Assert.Equal(7, draw));
     }
 
@@ -60,7 +73,8 @@ public sealed class PriorTests
     [Fact]
     public void A_distribution_may_read_another_parameter_given_later()
     {
-        double[][] draws = Draws(model => _ = (model.Parameter("child", Prior.Normal(2 * Expr.Named("parent"), 0)), model.Parameter("parent", Prior.Uniform(0, 1))));
+        double[][] draws = Draws(model =>
+            _ = (model.Parameter("child", Prior.Normal(2 * Expr.Named("parent"), 0)), model.Parameter("parent", Prior.Uniform(0, 1))));
         Assert.Equal(draws[0].Select(parent => 2 * parent), draws[1]);
     }
 
@@ -71,13 +85,19 @@ public sealed class PriorTests
         builder.State("alive");
         builder.Dead();
         Expr supplied = builder.Parameter("psa", Prior.Draws(new Table().With("X", [1, 2, 6])));
-        builder.Cost("c").AtStart(supplied["x"] + (10 * builder.Parameter("a", Prior.Uniform(0, 1))) + (100 * builder.Parameter("b", Prior.Uniform(0, 1))));
+        builder
+            .Cost("c")
+            .AtStart(
+                supplied["x"] + (10 * builder.Parameter("a", Prior.Uniform(0, 1))) + (100 * builder.Parameter("b", Prior.Uniform(0, 1))));
         builder.BaseCase("b", 0.9);
         builder.Scenario("dear").Set("a", Expr.Named("a") * 2);
         Model model = builder.Build();
         Assert.Equal(98, Simulation.Run(model).Costs().Mean);
         Assert.Equal(113, Simulation.Run(model.WithScenario("dear").With("a", Expr.Named("a") + 1)).Costs().Mean);
-        Assert.Contains("a row for each of the 4 samples", Assert.Throws<ModelException>(() => Simulation.Run(model, new() { Samples = 4 })).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "a row for each of the 4 samples",
+            Assert.Throws<ModelException>(() => Simulation.Run(model, new() { Samples = 4 })).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -85,7 +105,9 @@ public sealed class PriorTests
     {
         var builder = new ModelBuilder("overrides") { Horizon = 1 };
         builder.State("only");
-        Expr a = builder.Parameter("a", 1), b = builder.Parameter("b", 2 * a), price = builder.StrategyVariable("price", ("old", 10), ("new", 100));
+        Expr a = builder.Parameter("a", 1),
+            b = builder.Parameter("b", 2 * a),
+            price = builder.StrategyVariable("price", ("old", 10), ("new", 100));
         builder.Cost("c").AtStart(price + b);
         Model model = builder.Build();
         Results results = Simulation.Run(model.With("price[new]", price * 0.5).With("price[new]", price + a).With("a", a * 3));

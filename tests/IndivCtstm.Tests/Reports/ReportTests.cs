@@ -79,12 +79,16 @@ public sealed class ReportTests : IDisposable
         (DecisionAnalysis Analysis, string Charts)[] reports =
         [
             (Simulation.Run(Hip.Builder().Build(), new() { Samples = 0 }).Analyse(), "diagram states plane categories stateCosts"),
-            (Simulation.Run(Hip.Builder().Build(), new() { Samples = 1, Times = [5] }).Analyse(), "diagram states plane categories stateCosts"),
+            (
+                Simulation.Run(Hip.Builder().Build(), new() { Samples = 1, Times = [5] }).Analyse(),
+                "diagram states plane categories stateCosts"),
             (Simulation.Run(lone.Build()).Analyse(), "diagram states convergence"),
-            (Simulation.Run(same, new() { Samples = 50 }).Analyse(new() { Threshold = 0, WillingnessToPay = [0] }),
+            (
+                Simulation.Run(same, new() { Samples = 50 }).Analyse(new() { Threshold = 0, WillingnessToPay = [0] }),
                 "diagram states plane acceptability evpi convergence"),
             (Simulation.Run(large.Build()).Analyse(), "states plane frontier acceptability pairwise loss evpi categories stateCosts"),
-            (DecisionAnalysis.FromTable(TableFile.Read(Repository.At("tests", "fixtures", "cea", "psa.csv"))),
+            (
+                DecisionAnalysis.FromTable(TableFile.Read(Repository.At("tests", "fixtures", "cea", "psa.csv"))),
                 "plane frontier acceptability pairwise loss evpi convergence"),
         ];
         using var browser = new Browser();
@@ -110,14 +114,16 @@ public sealed class ReportTests : IDisposable
         await browser.Open(Save(Simulation.Run(model.Build()).Analyse()));
         Assert.Equal(
             "At €200 per QALY, “new” is the cost-effective strategy: against “old” it adds 3.00 QALYs for €300 more, which is €100 per QALY.",
-            (await browser.Evaluate<string>("document.querySelector('[data-group=\"2\"] .answer').textContent"))["three. ".Length..].Split(
-                " It is")[0]);
+            (await browser.Evaluate<string>("document.querySelector('[data-group=\"2\"] .answer').textContent"))["three. ".Length..]
+                .Split(" It is")[0]);
         Assert.Equal(
             "[[50,300],\"three\",[[0,300],[30,30]],[[30,330]],[0,1],[3,3],[1,0,0]]",
-            await browser.Evaluate<string>("""
+            await browser.Evaluate<string>(
+                """
                 (group => JSON.stringify([data.thresholds, group.name, group.categories.map(part => part.values), group.stateCosts.map(part => part.values),
                   group.strategies[1].probability, group.strategies[1].sampleQalys, group.strategies[1].states[0].mean]))(data.groups[2])
-                """));
+                """
+            ));
     }
 
     [Fact]
@@ -126,7 +132,8 @@ public sealed class ReportTests : IDisposable
         ModelBuilder model = Psa.OneYear(_ => (Expr.Named("gain"), 2));
         model.Patients(Table.FromRows(new { group = "young", gain = 5 }, new { group = "old", gain = 1 }));
         string page = File.ReadAllText(Save(Simulation.Run(model.Build()).Analyse()));
-        Assert.Single(page.Split('\n'), line => line.Contains("In the subgroup “old”, another strategy is best.", StringComparison.Ordinal));
+        Assert.Single(page.Split('\n'), line =>
+            line.Contains("In the subgroup “old”, another strategy is best.", StringComparison.Ordinal));
     }
 
     [Fact]

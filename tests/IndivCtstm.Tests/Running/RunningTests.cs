@@ -10,7 +10,12 @@ public sealed class RunningTests
     private static readonly Model HipModel = Hip.Builder().Build();
 
     [Theory, Trait("Category", "Kernel")]
-    [InlineData(40, 700, Engine.Individual), InlineData(0, 90_001, Engine.Individual), InlineData(3, 20_000, Engine.Individual), InlineData(9, 1, Engine.Cohort)]
+    [
+        InlineData(40, 700, Engine.Individual),
+        InlineData(0, 90_001, Engine.Individual),
+        InlineData(3, 20_000, Engine.Individual),
+        InlineData(9, 1, Engine.Cohort)
+    ]
     public void Thread_count_does_not_change_a_byte(int samples, int patients, Engine engine)
     {
         var options = new RunOptions { Samples = samples, Patients = patients, Engine = engine, Cycle = new(1, CountAt.Trapezoid) };
@@ -29,7 +34,8 @@ public sealed class RunningTests
     [Fact]
     public void A_sample_is_the_same_however_many_are_run()
     {
-        double[] Values(int samples) => [.. Simulation.Run(HipModel, new() { Samples = samples }).Samples.Where(row => row.Sample <= 3).Select(row => row.Value)];
+        double[] Values(int samples) =>
+            [.. Simulation.Run(HipModel, new() { Samples = samples }).Samples.Where(row => row.Sample <= 3).Select(row => row.Value)];
         Assert.Equal(Values(3), Values(45));
     }
 
@@ -72,7 +78,12 @@ public sealed class RunningTests
             Assert.Equal(own.QuantileCustom(0.025, QuantileDefinition.R7), row.Lower!.Value, 1e-9);
             Assert.Equal(own.QuantileCustom(0.975, QuantileDefinition.R7), row.Upper!.Value, 1e-9);
             Assert.Equal(own.StandardDeviation() / Math.Sqrt(samples), row.McSe ?? double.NaN, 1e-9);
-            Assert.Equal(row.Mean, results.ByState.Where(part => (part.Strategy, part.Outcome, part.DiscountRate) == (row.Strategy, row.Outcome, row.DiscountRate)).Sum(part => part.Mean), 1e-9);
+            Assert.Equal(
+                row.Mean,
+                results.ByState.Where(part =>
+                        (part.Strategy, part.Outcome, part.DiscountRate) == (row.Strategy, row.Outcome, row.DiscountRate))
+                    .Sum(part => part.Mean),
+                1e-9);
         }
     }
 
@@ -86,11 +97,26 @@ public sealed class RunningTests
         List<string> states = [.. HipModel.States];
         Assert.Equal("sample,strategy_id,patient_id,grp_id,from,to,final,time_start,time_stop", lines[0]);
         Assert.Equal(
-            stays.Select(stay => (stay.Sample, stay.Strategy == "new" ? 2.0 : 1, stay.Patient, 1, states.IndexOf(stay.From) + 1, states.IndexOf(stay.To) + 1, stay.IsFinal, stay.Start, stay.Stop)),
-            lines.Skip(1).Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())
+            stays.Select(stay =>
+                (
+                    stay.Sample,
+                    stay.Strategy == "new" ? 2.0 : 1,
+                    stay.Patient,
+                    1,
+                    states.IndexOf(stay.From) + 1,
+                    states.IndexOf(stay.To) + 1,
+                    stay.IsFinal,
+                    stay.Start,
+                    stay.Stop)),
+            lines
+                .Skip(1)
+                .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())
                 .Select(row => ((int)row[0], row[1], (int)row[2], (int)row[3], (int)row[4], (int)row[5], row[6] == 1, row[7], row[8])));
         Assert.Equal(
-            from sample in Enumerable.Range(1, 2) from strategy in HipModel.Strategies from patient in Enumerable.Range(1, 20_000) select (sample, strategy, patient),
+            from sample in Enumerable.Range(1, 2)
+            from strategy in HipModel.Strategies
+            from patient in Enumerable.Range(1, 20_000)
+            select (sample, strategy, patient),
             stays.Where(stay => stay.IsFinal).Select(stay => (stay.Sample, stay.Strategy, stay.Patient)));
         Assert.DoesNotContain(stays.Zip(stays.Skip(1)), pair => pair.Second.Start != (pair.First.IsFinal ? 0 : pair.First.Stop));
     }
@@ -126,7 +152,8 @@ public sealed class RunningTests
     public void An_exception_in_a_handler_surfaces_and_the_workers_stop(int threads)
     {
         var (model, calls) = Counting();
-        Assert.Throws<TimeZoneNotFoundException>(() => Simulation.Run(model, new() { Threads = threads, OnStay = _ => throw new TimeZoneNotFoundException() }));
+        Assert.Throws<TimeZoneNotFoundException>(() =>
+            Simulation.Run(model, new() { Threads = threads, OnStay = _ => throw new TimeZoneNotFoundException() }));
         AssertStopped(calls);
     }
 
@@ -143,7 +170,8 @@ public sealed class RunningTests
     {
         var (model, calls) = Counting();
         using var source = new CancellationTokenSource();
-        Assert.ThrowsAny<OperationCanceledException>(() => Simulation.Run(model, new() { Threads = threads, Progress = new Watcher(_ => source.Cancel()) }, source.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Simulation.Run(model, new() { Threads = threads, Progress = new Watcher(_ => source.Cancel()) }, source.Token));
         AssertStopped(calls);
     }
 
@@ -161,7 +189,10 @@ public sealed class RunningTests
     public void The_first_sample_in_which_a_value_goes_bad_is_named(int threads)
     {
         var builder = new ModelBuilder("bad draws") { Horizon = 1, Samples = 300 };
-        Expr rate = builder.Parameter("psa", Prior.Draws(new Table().With("rate", Enumerable.Range(1, 300).Select(k => k is 170 or 171 or 290 ? -0.031 : 1))))["rate"];
+        Expr rate = builder.Parameter(
+            "psa",
+            Prior.Draws(new Table().With("rate", Enumerable.Range(1, 300).Select(k => k is 170 or 171 or 290 ? -0.031 : 1)))
+        )["rate"];
         builder.Transition(builder.State("well"), builder.State("ill"), Survival.Exponential(rate));
         Assert.Equal(
             "well -> ill: rate is -0.031 in sample 170 (strategy \"base\"); it must be 0 or more.",
@@ -178,17 +209,29 @@ public sealed class RunningTests
             (new() { Times = new double[200_001] }, "time points is 200001"), (new() { Samples = 10_000_000 }, "GB"),
             (new() { Engine = Engine.Cohort }, "needs a cycle"), (new() { Engine = Engine.Exact, OnStay = _ => { } }, "no trajectories"),
         ];
-        Assert.All(refused, one => Assert.Contains(one.Message, Assert.Throws<ModelException>(() => Simulation.Run(HipModel, one.Options)).Message, StringComparison.Ordinal));
+        Assert.All(refused, one =>
+            Assert.Contains(
+                one.Message,
+                Assert.Throws<ModelException>(() => Simulation.Run(HipModel, one.Options)).Message,
+                StringComparison.Ordinal));
     }
 
     private static string Everything(Model model, RunOptions options)
     {
         using MemoryStream stays = new(), patients = new();
         bool exports = options.Engine is null or Engine.Individual;
-        Results results = Simulation.Run(model, exports ? options with { TrajectoryCsv = stays, PatientCsv = options.Patients < 2_000 ? patients : null } : options);
+        Results results = Simulation.Run(
+            model,
+            exports ? options with { TrajectoryCsv = stays, PatientCsv = options.Patients < 2_000 ? patients : null } : options);
         using var text = new StringWriter(CultureInfo.CurrentCulture);
-        Array.ForEach<ICells>([results.Summary, results.ByState, results.Samples, results.StateProbabilities, results.Transitions, results.Reached], table => Csv.Write(text, table));
-        return text + Encoding.UTF8.GetString(stays.ToArray()) + Encoding.UTF8.GetString(patients.ToArray()) + results + string.Concat(results.Warnings);
+        Array.ForEach<ICells>(
+            [results.Summary, results.ByState, results.Samples, results.StateProbabilities, results.Transitions, results.Reached],
+            table => Csv.Write(text, table));
+        return text
+            + Encoding.UTF8.GetString(stays.ToArray())
+            + Encoding.UTF8.GetString(patients.ToArray())
+            + results
+            + string.Concat(results.Warnings);
     }
 
     // A vast run whose family counts its calls, which shows whether any worker is still going.

@@ -26,7 +26,8 @@ public sealed class ResumeTests : IDisposable
         {
             using var stop = new Stopper(share);
             var plan = new RunPlan(model, options with { Progress = stop, TrajectoryCsv = Stream.Null, Threads = 2 });
-            Assert.Throws<OperationCanceledException>(() => ResumableRun.Run(plan, RunHeader.Of(plan), checkpoints, resume: true, stop.Token));
+            Assert.Throws<OperationCanceledException>(() =>
+                ResumableRun.Run(plan, RunHeader.Of(plan), checkpoints, resume: true, stop.Token));
 
             // A kill leaves half a record.
             File.AppendAllText(Assert.Single(checkpoints.Attempts.Paths), "T\u0001");

@@ -36,8 +36,9 @@ public sealed class SavedRunTests : IDisposable
     {
         Directory.CreateDirectory(temp.At("work/model"));
         temp.Write("work/people.csv", "age\n60\n70\n");
-        string model =
-            temp.Write("work/model/m.yaml", Ctstm.Simple.Replace("count: 200", "count: 200, file: ../people.csv", StringComparison.Ordinal));
+        string model = temp.Write(
+            "work/model/m.yaml",
+            Ctstm.Simple.Replace("count: 200", "count: 200, file: ../people.csv", StringComparison.Ordinal));
         Ctstm.Run("run", model, "--out", temp.At("first"), "--samples", "5").Succeeded();
         Directory.Delete(temp.At("work"), recursive: true);
         Directory.Move(temp.At("first"), Out);
@@ -69,7 +70,10 @@ public sealed class SavedRunTests : IDisposable
     public void A_later_format_asks_for_an_update()
     {
         byte[] later = """{"format": 2, "version": "9.0"}"""u8.ToArray();
-        Assert.Contains("update ctstm", Assert.Throws<ModelException>(() => RunHeader.Parse(later, "file")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "update ctstm",
+            Assert.Throws<ModelException>(() => RunHeader.Parse(later, "file")).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]

@@ -43,7 +43,8 @@ public class LayoutTests
     [InlineData(Clean + "\nConfidential\n")]
     [InlineData(Clean + "\nNotes\n1,Ages are at entry\nDraft\n")]
     [InlineData("id,age,sex,,\n1,61.5,M,,check this\n2,70,F,,\n")]
-    public void Each_form_gives_the_table_of_the_clean_file(string text) => Assert.Equal("id=1,2 age=61.5,70 sex='M','F'", Show(Read(text)));
+    public void Each_form_gives_the_table_of_the_clean_file(string text) =>
+        Assert.Equal("id=1,2 age=61.5,70 sex='M','F'", Show(Read(text)));
 
     [Theory]
     [InlineData("risk\n0,5\n0,25\n")]

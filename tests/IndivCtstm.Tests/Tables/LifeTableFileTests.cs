@@ -69,7 +69,8 @@ public class LifeTableFileTests
 
     [Theory]
     [InlineData("age,qx\n99,0.5\n100 and over,1\n"), InlineData("Probability of dying within a year\nage,total\n99,0.5\n")]
-    public void Probabilities_become_rates(string text) => Assert.Equal(Math.Log(2), Assert.Single(Life(text).Find("rate")!.Numbers!), 1e-15);
+    public void Probabilities_become_rates(string text) =>
+        Assert.Equal(Math.Log(2), Assert.Single(Life(text).Find("rate")!.Numbers!), 1e-15);
 
     [Fact]
     public void A_table_of_one_population_has_no_sex() => Assert.Equal("age=0,50 rate=0.01,0.1", Show(Life("age,mx\n0,0.01\n50,0.1\n")));

@@ -69,7 +69,16 @@ public class ValueTests
         Assert.Contains(reason, message, StringComparison.Ordinal);
     }
 
-    [Theory, InlineData(""), InlineData("NA"), InlineData("n/a"), InlineData("#N/A"), InlineData("NaN"), InlineData("."), InlineData("NULL")]
+    [
+        Theory,
+        InlineData(""),
+        InlineData("NA"),
+        InlineData("n/a"),
+        InlineData("#N/A"),
+        InlineData("NaN"),
+        InlineData("."),
+        InlineData("NULL")
+    ]
     public void A_missing_value_is_an_error_only_when_its_column_is_needed(string mark)
     {
         Table table = Read($"id,risk,sex\n1,0.1,M\n2,{mark},{mark}\n");

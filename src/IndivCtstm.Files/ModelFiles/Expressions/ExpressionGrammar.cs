@@ -49,7 +49,8 @@ internal static class ExpressionGrammar
 
     // There are no escapes: a text with one kind of quote in it is written in the other kind.
     private static Parser<string> Enclosed(char open, char close) =>
-        Capture(Literals.Char(open).And(Literals.Pattern(c => c != close).Optional()).And(Literals.Char(close))).Then(span => span.ToString()!);
+        Capture(Literals.Char(open).And(Literals.Pattern(c => c != close).Optional()).And(Literals.Char(close)))
+            .Then(span => span.ToString()!);
 
     private static Parser<Expr> Chain(Parser<Expr> operand, Parser<string> sign, bool once = false) => operand
         .And(ZeroOrMany(sign.And(operand).Then(read => new Link(read.Item1, read.Item2))))

@@ -1,12 +1,16 @@
 namespace IndivCtstm.Files;
 
-/// <summary>Reads a table that is written in the model file: a set of keys for each row, or a list of headings and then lists of cells.</summary>
+/// <summary>
+/// Reads a table that is written in the model file: a set of keys for each row, or a list of headings and then lists of cells.
+/// </summary>
 internal static class InlineRows
 {
     public static Table Read(Item item)
     {
         IReadOnlyList<Item> rows = item.List("a list of rows, such as [{age: 60, sex: Female}]");
-        string[]? headings = rows is [Sequence first, ..] ? [.. first.List().Select(heading => heading.Text("the name of a column"))] : null;
+        string[]? headings = rows is [Sequence first, ..]
+            ? [.. first.List().Select(heading => heading.Text("the name of a column"))]
+            : null;
         rows = headings is null ? rows : [.. rows.Skip(1)];
         var columns = new OrderedDictionary<string, Scalar?[]>(StringComparer.OrdinalIgnoreCase);
         foreach (var (row, given) in rows.Index())
@@ -15,11 +19,12 @@ internal static class InlineRows
             {
                 if (!columns.TryGetValue(cell.Name, out Scalar?[]? cells))
                 {
-                    columns[cell.Name] = cells = (columns.Count + 1L) * rows.Count <= FileLimits.InlineCells && columns.Count < FileLimits.Keys
-                        ? new Scalar?[rows.Count]
-                        : throw item.Fault(
-                            $"these rows have more than {Words.Count(FileLimits.InlineCells)} cells or {Words.Count(FileLimits.Keys)} "
-                            + "columns, which is the limit; keep them in a file of their own.");
+                    columns[cell.Name] = cells =
+                        (columns.Count + 1L) * rows.Count <= FileLimits.InlineCells && columns.Count < FileLimits.Keys
+                            ? new Scalar?[rows.Count]
+                            : throw item.Fault(
+                                $"these rows have more than {Words.Count(FileLimits.InlineCells)} cells or {Words.Count(FileLimits.Keys)} "
+                                    + "columns, which is the limit; keep them in a file of their own.");
                 }
 
                 cells[row] = cells[row] is not null
@@ -58,9 +63,13 @@ internal static class InlineRows
         Scalar? word = cells.Where((cell, row) => numbers[row] is null && cell!.IsPlain).FirstOrDefault();
         return new(name, null, texts)
         {
-            Fault = word is null || !numbers.Any(number => number is not (null or double.NaN)) ? null : FaultList.Line(
-                word.Place,
-                $"column \"{name}\" holds numbers, and {Item.Quote(word.Value)} is none; mend it, or put it in quotes if the column is text."),
+            Fault =
+                word is null || !numbers.Any(number => number is not (null or double.NaN))
+                    ? null
+                    : FaultList.Line(
+                        word.Place,
+                        $"column \"{name}\" holds numbers, and {Item.Quote(word.Value)} is none; mend it, or put it in quotes if the column is text."
+                    ),
         };
     }
 

@@ -14,7 +14,10 @@ internal static class ParameterReader
         }
 
         Fields fields = reading.Fields(
-            item, Has("draws") ? Shapes.Draws : Has("fit") ? Shapes.Coefficients : PriorReader.Priors.ShapeOf(item, "value", "draws", "fit"));
+            item,
+            Has("draws") ? Shapes.Draws
+                : Has("fit") ? Shapes.Coefficients
+                : PriorReader.Priors.ShapeOf(item, "value", "draws", "fit"));
         if (fields["value"] is not null && fields["dist"] is null)
         {
             // A slip for "value", which has been reported.
@@ -59,9 +62,13 @@ internal static class ParameterReader
     public static void ReadGroup(Entry entry, Reading reading)
     {
         string[] members = [.. entry.Value.OneOrMore().Select(member => Spelling(member.Text("the name of a parameter"), reading))];
-        reading.Definition = members.Length == 0
-            ? throw entry.Value.Fault($"the group \"{entry.Name}\" is empty; it needs at least one parameter.")
-            : reading.Definition with { ParameterGroups = reading.Definition.ParameterGroups.Add(new(entry.Name, [.. members], entry.Place)) };
+        reading.Definition =
+            members.Length == 0
+                ? throw entry.Value.Fault($"the group \"{entry.Name}\" is empty; it needs at least one parameter.")
+                : reading.Definition with
+                {
+                    ParameterGroups = reading.Definition.ParameterGroups.Add(new(entry.Name, [.. members], entry.Place)),
+                };
     }
 
     /// <summary>A name with any column of supplied draws spelt as the table has it, since columns match in any letter case.</summary>

@@ -23,7 +23,8 @@ internal static class PatientReader
                 : TableReader.Data(fields, fields["file"], fields["rows"]),
             null);
         reading.Definition = reading.Definition with { Patients = rows, PatientCount = count };
-        foreach (Entry entry in fields["covariates"]?.Entries("names with distributions, such as {age: {dist: normal, mean: 60, sd: 8}}") ?? [])
+        foreach (
+            Entry entry in fields["covariates"]?.Entries("names with distributions, such as {age: {dist: normal, mean: 60, sd: 8}}") ?? [])
         {
             reading.Try(() =>
             {

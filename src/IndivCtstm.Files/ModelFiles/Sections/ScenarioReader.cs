@@ -20,7 +20,9 @@ internal sealed class ScenarioReader(Reading reading)
         {
             Overrides = [.. overrides],
             Horizon = fields["horizon"]?.Number(),
-            Discounting = fields["discounting"] is { } rates ? ModelReader.Discounting(rates, reading.Definition.Discounting, reading) : null,
+            Discounting = fields["discounting"] is { } rates
+                ? ModelReader.Discounting(rates, reading.Definition.Discounting, reading)
+                : null,
         };
         reading.Definition = reading.Definition with { Scenarios = reading.Definition.Scenarios.Add(scenario) };
     }

@@ -40,8 +40,10 @@ internal sealed class StrategyReader
             Expr value = reading.Try(
                 () => ParameterReader.Fixed(ParameterReader.Usable(variable), $"{variable.Name}[{strategy}]", reading.ExprOrText, reading),
                 Reading.Unread);
-            reading.Definition =
-                reading.Definition with { Variables = reading.Definition.Variables.Add(new(variable.Name, strategy, value, variable.Place)) };
+            reading.Definition = reading.Definition with
+            {
+                Variables = reading.Definition.Variables.Add(new(variable.Name, strategy, value, variable.Place)),
+            };
         }
     }
 }

@@ -11,9 +11,10 @@ internal static class TableReader
         }
 
         Fields fields = reading.Fields(entry.Value, Shapes.Table);
-        LookupDefinition table = fields.ExactlyOne("file", "rows") == "file" && (fields["band"] ?? fields["keys"] ?? fields["value"]) is null
-            ? LifeTable(entry, fields)
-            : ByColumns(entry, fields);
+        LookupDefinition table =
+            fields.ExactlyOne("file", "rows") == "file" && (fields["band"] ?? fields["keys"] ?? fields["value"]) is null
+                ? LifeTable(entry, fields)
+                : ByColumns(entry, fields);
         if (!fields.HasStrayKeys)
         {
             reading.Definition = reading.Definition with { Lookups = reading.Definition.Lookups.Add(table) };
@@ -38,7 +39,8 @@ internal static class TableReader
             return mayBeLifeTable
                 ? LifeTable(entry, fields)
                 : throw period.Fault(
-                    "a period is for a published life table, which takes a file and no band, keys or value; leave out those or the period.");
+                    "a period is for a published life table, which takes a file and no band, keys or value; leave out those or the period."
+                );
         }
 
         try

@@ -69,8 +69,10 @@ internal sealed class TransitionReader(FitReader fits, Reading reading)
         }
 
         return value is { Op: Op.Lookup, Detail: string table } && reading.LifeTables.Contains(table)
-            ? throw new ModelException(probability.Place, $"\"{table}\" is a published life table, which is read as rates, not probabilities; "
-                + $"write rate_to_prob({value}, the cycle's length), or dist: life_table.")
+            ? throw new ModelException(
+                probability.Place,
+                $"\"{table}\" is a published life table, which is read as rates, not probabilities; "
+                    + $"write rate_to_prob({value}, the cycle's length), or dist: life_table.")
             : probability;
     }
 }

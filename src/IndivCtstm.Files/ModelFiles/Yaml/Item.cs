@@ -45,10 +45,13 @@ internal abstract record Item(string Place)
     /// <summary>A whole number. One that is computed must be small enough to be exact.</summary>
     public long Whole(long least, long most)
     {
-        long? value = this is Scalar scalar && long.TryParse(scalar.Value, NumberStyles.Integer, CultureInfo.InvariantCulture, out long typed)
-            ? typed
-            : Number() is var number && double.IsInteger(number) && Math.Abs(number) < 9e15 ? (long)number : null;
-        return value >= least && value <= most ? value.Value : throw Wrong($"a whole number from {Words.Count(least)} to {Words.Count(most)}");
+        long? value =
+            this is Scalar scalar && long.TryParse(scalar.Value, NumberStyles.Integer, CultureInfo.InvariantCulture, out long typed) ? typed
+            : Number() is var number && double.IsInteger(number) && Math.Abs(number) < 9e15 ? (long)number
+            : null;
+        return value >= least && value <= most
+            ? value.Value
+            : throw Wrong($"a whole number from {Words.Count(least)} to {Words.Count(most)}");
     }
 
     public string OneOf(string kind, IEnumerable<string> known) =>

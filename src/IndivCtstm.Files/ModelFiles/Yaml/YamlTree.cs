@@ -94,7 +94,9 @@ internal sealed class YamlTree
         // "! treated" would otherwise lose its "!" unseen.
         if (!node.Tag.IsEmpty && !node.Tag.Value.StartsWith("tag:yaml.org,2002:", StringComparison.Ordinal))
         {
-            faults.Add(place, "YAML reads a value that starts with ! as a tag. In an expression write not; put other text in double quotes.");
+            faults.Add(
+                place,
+                "YAML reads a value that starts with ! as a tag. In an expression write not; put other text in double quotes.");
         }
 
         long before = expanded;

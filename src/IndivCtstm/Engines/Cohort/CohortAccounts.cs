@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace IndivCtstm;
 
-/// <summary>Pays the values of one row's cohort. Those that depend on time in a state are paid cycle by cycle; the rest at the end.</summary>
+/// <summary>
+/// Pays the values of one row's cohort. Those that depend on time in a state are paid cycle by cycle; the rest at the end.
+/// </summary>
 internal sealed unsafe class CohortAccounts : IStayObserver
 {
     private readonly CompiledModel model;
@@ -51,7 +53,11 @@ internal sealed unsafe class CohortAccounts : IStayObserver
             {
                 (atEnd ? (Action<int>)cycles.AtEndOf : cycles.AtStartOf)(cycle);
                 double sum = Simd.Dot(byEntry, PerYear(accrual), lanes.LaneCount);
-                Pay(accrual.Outcome, state.Index, sum * (atEnd ? plain.AtEnd : plain.AtStart)[cycle], sum * (atEnd ? own.AtEnd : own.AtStart)[cycle]);
+                Pay(
+                    accrual.Outcome,
+                    state.Index,
+                    sum * (atEnd ? plain.AtEnd : plain.AtStart)[cycle],
+                    sum * (atEnd ? own.AtEnd : own.AtStart)[cycle]);
             }
         }
 
@@ -59,7 +65,8 @@ internal sealed unsafe class CohortAccounts : IStayObserver
         {
             cycles.AtStartOf(cycle);
             double* until = LastPayDay(state);
-            double Due(double force) => Simd.Dot(byEntry, values.Paid(payment, cycles.Entry, cycles.Start, until, force, scratch), cycle + 1);
+            double Due(double force) =>
+                Simd.Dot(byEntry, values.Paid(payment, cycles.Entry, cycles.Start, until, force, scratch), cycle + 1);
             Pay(payment.Outcome, state.Index, Due(0), Due(model.Outcomes[payment.Outcome].Force));
         }
     }
@@ -71,7 +78,10 @@ internal sealed unsafe class CohortAccounts : IStayObserver
             if (IsByEntry(value.Value.Depends))
             {
                 (exit.Kind == ExitKind.MaxAge ? (Action<int>)cycles.AtEndOf : cycles.AtStartOf)(time - 1);
-                double sum = Simd.Dot(Arrays.Apply(Op.Multiply, byEntry, share, people, lanes.LaneCount), lanes[value.Value], lanes.LaneCount);
+                double sum = Simd.Dot(
+                    Arrays.Apply(Op.Multiply, byEntry, share, people, lanes.LaneCount),
+                    lanes[value.Value],
+                    lanes.LaneCount);
                 Pay(value.Outcome, exit.To, sum, sum * rates[rateOf[value.Outcome]].Once[time]);
             }
         }
@@ -98,7 +108,11 @@ internal sealed unsafe class CohortAccounts : IStayObserver
 
                 Operand value = PerYear(accrual);
                 double* counts = trace.In(state.Index);
-                Pay(accrual.Outcome, state.Index, rates[0].Total(value, counts, count), rates[rateOf[accrual.Outcome]].Total(value, counts, count));
+                Pay(
+                    accrual.Outcome,
+                    state.Index,
+                    rates[0].Total(value, counts, count),
+                    rates[rateOf[accrual.Outcome]].Total(value, counts, count));
             }
         }
 
@@ -227,7 +241,10 @@ internal sealed unsafe class CohortAccounts : IStayObserver
         {
             if (!value.IsScalar)
             {
-                return Simd.Dot(value, Arrays.MulAdd(AtEnd, counts + 1, Arrays.Apply(Op.Multiply, AtStart, counts, years, count), years, count), count);
+                return Simd.Dot(
+                    value,
+                    Arrays.MulAdd(AtEnd, counts + 1, Arrays.Apply(Op.Multiply, AtStart, counts, years, count), years, count),
+                    count);
             }
 
             allYears = HasYears ? allYears : Simd.Dot(AtStart, counts, count) + Simd.Dot(AtEnd, counts + 1, count);

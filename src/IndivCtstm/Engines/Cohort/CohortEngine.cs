@@ -28,7 +28,10 @@ internal sealed unsafe class CohortEngine : IEngine
         var cycles = new CycleLanes(model, grid, lanes, arena);
         var increments = new HazardIncrement(lanes, arena, capacity);
         chances = [.. model.States.Select(state => new StateChances(state, capacity, lanes, cycles, increments, arena))];
-        bool[] followed = [.. model.States.Select(state => chances[state.Index].DependsOnTimeInState || CohortAccounts.NeedsEntryTimes(state))];
+        bool[] followed =
+        [
+            .. model.States.Select(state => chances[state.Index].DependsOnTimeInState || CohortAccounts.NeedsEntryTimes(state)),
+        ];
         trace = new CohortTrace(model, chances, followed, grid.Count, arena, stop);
         accounts = new CohortAccounts(plan, grid, lanes, cycles, arena);
         oldAge = Array.Find(model.Exits, exit => exit.Kind == ExitKind.MaxAge)?.Value;

@@ -8,7 +8,9 @@ internal unsafe interface IStayObserver
     /// <summary>Those in the state at the start of a cycle, or at its end.</summary>
     void Counted(HealthState state, int cycle, bool atEnd, double* byEntry);
 
-    /// <summary>A share of those in the state leave at a time, in cycles. There are as many lanes as that, and one more at the maximum age.</summary>
+    /// <summary>
+    /// A share of those in the state leave at a time, in cycles. There are as many lanes as that, and one more at the maximum age.
+    /// </summary>
     void Moved(Exit exit, int time, double* byEntry, Operand share);
 }
 
@@ -40,7 +42,14 @@ internal sealed unsafe class CohortTrace
         (states, this.chances, this.cycles, this.stop, one) = (model.States, chances, cycles, stop, arena.Scalar(1));
         canReturn = [.. states.Select(state => model.CanReturn(state.Index))];
         loopOf = [.. states.Select(state => Array.FindIndex(states, other => other == state || model.InOneLoop(state.Index, other.Index)))];
-        loops = [.. Enumerable.Range(0, states.Length).GroupBy(state => loopOf[state]).OrderBy(loop => model.Depth(loop.Key)).Select(loop => loop.ToArray())];
+        loops =
+        [
+            .. Enumerable
+                .Range(0, states.Length)
+                .GroupBy(state => loopOf[state])
+                .OrderBy(loop => model.Depth(loop.Key))
+                .Select(loop => loop.ToArray()),
+        ];
         stride = Simd.Padded(cycles + 2) + Simd.Width;
         occupancy = arena.Take<double>((long)stride * states.Length);
         arrivals = arena.Take<double>((long)stride * states.Length);

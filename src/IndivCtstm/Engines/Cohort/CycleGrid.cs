@@ -10,7 +10,8 @@ internal sealed class CycleGrid
     public CycleGrid(CompiledModel model, Cycle? given)
     {
         string? place = model.Definition.PlaceOf("cycle");
-        cycle = given ?? throw new ModelException(place, "the cohort engine needs a cycle, such as cycle: {length: 1, count_at: trapezoid}.");
+        cycle = given
+            ?? throw new ModelException(place, "the cohort engine needs a cycle, such as cycle: {length: 1, count_at: trapezoid}.");
         double cycles = model.Horizon / cycle.Length;
         Count = (int)Math.Round(cycles);
         if (Fault(cycles, model.Horizon) is { } fault)
@@ -59,11 +60,16 @@ internal sealed class CycleGrid
     private string? Fault(double cycles, double horizon) =>
         Rule.Positive.Fault("the cycle length", cycle.Length)
         ?? Rule.Between(1, Limits.Cycles).Fault("the number of cycles", Math.Round(cycles, 6))
-        ?? (Math.Abs(cycles - Count) > 1e-9 * Count
-            ? $"the horizon, {Words.Number(horizon)}, is {Words.Number(cycles)} cycles of {Words.Number(cycle.Length)}; it must be a whole number of them, "
-                + $"such as {Words.Number(Count * cycle.Length)}. A length can be written as a fraction: 1/12."
-            : !Enum.IsDefined(cycle.CountAt ?? CountAt.End) || !Enum.IsDefined(cycle.DiscountAt) ? $"count_at is {cycle.CountAt} and discount_at {cycle.DiscountAt}; each must be a named value."
+        ?? (
+            Math.Abs(cycles - Count) > 1e-9 * Count
+                ? $"the horizon, {Words.Number(horizon)}, is {Words.Number(cycles)} cycles of {Words.Number(cycle.Length)}; it must be a whole number of them, "
+                    + $"such as {Words.Number(Count * cycle.Length)}. A length can be written as a fraction: 1/12."
+            : !Enum.IsDefined(cycle.CountAt ?? CountAt.End) || !Enum.IsDefined(cycle.DiscountAt)
+                ? $"count_at is {cycle.CountAt} and discount_at {cycle.DiscountAt}; each must be a named value."
             : cycle.CountAt == CountAt.Simpson && Count % 2 == 1 ? $"there are {Count} cycles; count_at simpson needs an even number."
-            : cycle.Weights?.Count is { } given && given != Count + 1 ? $"count_at has {given} weights; it needs {Count + 1}, one for each time from 0 to {Count} cycles."
-            : cycle.Weights?.Select(weight => Rule.NotNegative.Fault("a weight in count_at", weight)).FirstOrDefault(fault => fault is not null));
+            : cycle.Weights?.Count is { } given && given != Count + 1
+                ? $"count_at has {given} weights; it needs {Count + 1}, one for each time from 0 to {Count} cycles."
+            : cycle
+                .Weights?.Select(weight => Rule.NotNegative.Fault("a weight in count_at", weight))
+                .FirstOrDefault(fault => fault is not null));
 }

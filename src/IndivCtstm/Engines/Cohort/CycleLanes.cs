@@ -1,6 +1,8 @@
 namespace IndivCtstm;
 
-/// <summary>Sets an evaluator's lanes to the cycles, or the entry times, that the cohort engine needs values for. Cycles count from 0 here.</summary>
+/// <summary>
+/// Sets an evaluator's lanes to the cycles, or the entry times, that the cohort engine needs values for. Cycles count from 0 here.
+/// </summary>
 internal sealed unsafe class CycleLanes
 {
     /// <summary>A value that depends on any of these differs between patients who entered a state at different times.</summary>
@@ -51,7 +53,9 @@ internal sealed unsafe class CycleLanes
     /// <summary>In one cycle, lane i is those who entered after i cycles.</summary>
     public void AtStartOf(int c) => Set(Kind.AtStart, c + 1);
 
-    /// <summary>The same for the count at its end, which finds everyone one cycle further into their stay, and the newcomers at its first.</summary>
+    /// <summary>
+    /// The same for the count at its end, which finds everyone one cycle further into their stay, and the newcomers at its first.
+    /// </summary>
     public void AtEndOf(int c) => Set(Kind.AtEnd, c + 2);
 
     // Lanes that are already set are left alone, so that what was computed for them serves the next row too.

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace IndivCtstm;
 
-/// <summary>One state's part in a loop, by cycle: who comes from outside, the chances of staying and of crossing over, and its counts.</summary>
+/// <summary>
+/// One state's part in a loop, by cycle: who comes from outside, the chances of staying and of crossing over, and its counts.
+/// </summary>
 internal readonly unsafe struct LoopSide(double* arriving, double* stay, double* cross, double* counts)
 {
     public readonly double* Arriving = arriving, Stay = stay, Cross = cross, Counts = counts;
@@ -36,7 +38,10 @@ internal static unsafe class ShortLoops
             onlyA = double.MultiplyAddEstimate(onlyA, a.Stay[c], a.Arriving[c + 1]);
             onlyB = double.MultiplyAddEstimate(onlyB, b.Stay[c], b.Arriving[c + 1]);
             double nextA = double.MultiplyAddEstimate(inA, a.Stay[c], double.MultiplyAddEstimate(inB, b.Cross[c], a.Arriving[c + 1]));
-            b.Counts[c + 1] = inB = double.MultiplyAddEstimate(inB, b.Stay[c], double.MultiplyAddEstimate(inA, a.Cross[c], b.Arriving[c + 1]));
+            b.Counts[c + 1] = inB = double.MultiplyAddEstimate(
+                inB,
+                b.Stay[c],
+                double.MultiplyAddEstimate(inA, a.Cross[c], b.Arriving[c + 1]));
             a.Counts[c + 1] = inA = nextA;
         }
 

@@ -52,7 +52,9 @@ internal sealed unsafe class StateChances
 
     public bool DependsOnTimeInState { get; }
 
-    /// <summary>For each exit, its probability in each lane. That of a transition to the same state is in <see cref="Stay"/> instead.</summary>
+    /// <summary>
+    /// For each exit, its probability in each lane. That of a transition to the same state is in <see cref="Stay"/> instead.
+    /// </summary>
     public double*[] Chances { get; }
 
     public double* Stay { get; }
@@ -96,7 +98,8 @@ internal sealed unsafe class StateChances
         _ => Decider.Both,
     };
 
-    private Operand Given(Exit exit, double* to) => exit.Hazard is null ? lanes[exit.Value!] : increments.Between(exit, cycles.Start, cycles.End, to);
+    private Operand Given(Exit exit, double* to) =>
+        exit.Hazard is null ? lanes[exit.Value!] : increments.Between(exit, cycles.Start, cycles.End, to);
 
     [MethodImpl(Simd.Hot)]
     private void Fill(int cycle)
@@ -161,7 +164,10 @@ internal sealed unsafe class StateChances
                 {
                     bool after = Exits[k].Kind == ExitKind.After;
                     double due = lanes[Exits[k].Value!][i] + (after ? cycles.Entry[i] : 0);
-                    (winner, soonest) = due <= soonest * Instant.JustAfter && (after || due >= cycles.Start[i] * Instant.JustBefore) ? (k, due) : (winner, soonest);
+                    (winner, soonest) =
+                        due <= soonest * Instant.JustAfter && (after || due >= cycles.Start[i] * Instant.JustBefore)
+                            ? (k, due)
+                            : (winner, soonest);
                 }
             }
 
@@ -174,9 +180,13 @@ internal sealed unsafe class StateChances
 
     private ModelException Fault(int lane)
     {
-        string parts = string.Join(", ", Exits.Select((exit, k) => $"{exit.Name}: {(exit.Kind == ExitKind.Rest ? "rest" : Words.Number(Chances[k][lane]))}"));
-        return new(Exits[0].Place, $"the {(byHazard ? "hazards" : "probabilities")} of leaving \"{name}\" add up to {Words.Number(total[lane])}"
-            + $"{lanes.Context(depends, lane)}; they must add up to {(byHazard ? "a finite number" : "at most 1")} ({parts}).");
+        string parts = string.Join(
+            ", ",
+            Exits.Select((exit, k) => $"{exit.Name}: {(exit.Kind == ExitKind.Rest ? "rest" : Words.Number(Chances[k][lane]))}"));
+        return new(
+            Exits[0].Place,
+            $"the {(byHazard ? "hazards" : "probabilities")} of leaving \"{name}\" add up to {Words.Number(total[lane])}"
+                + $"{lanes.Context(depends, lane)}; they must add up to {(byHazard ? "a finite number" : "at most 1")} ({parts}).");
     }
 
     // A probability has been checked by now, so only rounding can have taken it below 0.

@@ -105,7 +105,9 @@ internal sealed class EntryHistory
             double weight = Cell.Weights[k % 3] * one.Density.At(Cell.Points[k % 3]);
             double x = (2 * (one.Cell.At(Cell.Points[k % 3]) - cell.From) / cell.Width) - 1, square = x * x;
             (mass, tilt, bow) = (mass + weight, tilt + (weight * x), bow + (weight * ((1.5 * square) - 0.5)));
-            (third, fourth) = (third + (weight * x * ((2.5 * square) - 1.5)), fourth + (weight * ((((35 * square) - 30) * square) + 3) / 8));
+            (third, fourth) = (
+                third + (weight * x * ((2.5 * square) - 1.5)),
+                fourth + (weight * ((((35 * square) - 30) * square) + 3) / 8));
         }
 
         return cell.Width > 0 && ((0.03 * Math.Abs(third)) + (0.01 * share * Math.Abs(fourth))) * share * share * share <= allowed

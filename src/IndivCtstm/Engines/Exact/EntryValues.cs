@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace IndivCtstm;
 
-/// <summary>Pays what is settled on entering a state: the values on entry, and all the payments that the stay is expected to bring.</summary>
+/// <summary>
+/// Pays what is settled on entering a state: the values on entry, and all the payments that the stay is expected to bring.
+/// </summary>
 internal sealed unsafe class EntryValues(Workspace work, StayQueue queue)
 {
     private readonly Stays stays = queue.Stays;

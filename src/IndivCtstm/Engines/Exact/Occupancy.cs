@@ -41,7 +41,8 @@ internal sealed class Occupancy(Layout layout, double[] times, Occupants[] state
     {
         for (; next < times.Length && (cell.Width == 0 || times[next] * Instant.JustAfter < cell.Until); next++)
         {
-            double x = cell.Width == 0 || times[next] <= cell.From * Instant.JustAfter ? 0 : (times[next] - cell.From) / cell.Width, total = 0;
+            double x = cell.Width == 0 || times[next] <= cell.From * Instant.JustAfter ? 0 : (times[next] - cell.From) / cell.Width,
+                total = 0;
             for (int k = 0; k < states.Length; k++)
             {
                 var (first, second, third) = Cubic(states[k]);

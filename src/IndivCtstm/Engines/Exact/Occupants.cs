@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace IndivCtstm;
 
-/// <summary>Those in one state during a sweep: when they came, and what they and any newcomers do in the cell that is being tried.</summary>
+/// <summary>
+/// Those in one state during a sweep: when they came, and what they and any newcomers do in the cell that is being tried.
+/// </summary>
 internal sealed unsafe class Occupants
 {
     private const int NoRate = int.MinValue;

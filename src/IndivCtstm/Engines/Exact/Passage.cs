@@ -19,7 +19,9 @@ internal sealed unsafe class Passage(Workspace work, Stretches batch)
     private Cell cell;
     private double carried;
 
-    /// <summary>Starts on stays that have a weight in each of some responses, and may have a slot for what is left of it at the end.</summary>
+    /// <summary>
+    /// Starts on stays that have a weight in each of some responses, and may have a slot for what is left of it at the end.
+    /// </summary>
     public void Begin(StateRules state, Cell step, Response[] into, double[] slots) =>
         (rules, cell, responses, remains) = (state, step, into, slots);
 
@@ -31,7 +33,13 @@ internal sealed unsafe class Passage(Workspace work, Stretches batch)
     /// <param name="cuts">The times in the state at which to cut it, rising.</param>
     /// <param name="slot">Its slot, or -1.</param>
     [MethodImpl(Simd.Hot)]
-    public void Follow(double entry, ReadOnlySpan<double> weight, (double Time, int Way) due, bool jumps, ReadOnlySpan<double> cuts, int slot)
+    public void Follow(
+        double entry,
+        ReadOnlySpan<double> weight,
+        (double Time, int Way) due,
+        bool jumps,
+        ReadOnlySpan<double> cuts,
+        int slot)
     {
         double at = Math.Max(cell.From - entry, 0), stop = due.Way < 0 || jumps ? double.PositiveInfinity : due.Time;
         int cut = Exposure.FirstAbove(cuts, at);
@@ -221,7 +229,9 @@ internal sealed unsafe class Passage(Workspace work, Stretches batch)
         return (1, (Operand)amounts);
     }
 
-    /// <summary>A stretch's part of the cell, the fixed way out at its end or -1, and whether it opens the stay or closes the part.</summary>
+    /// <summary>
+    /// A stretch's part of the cell, the fixed way out at its end or -1, and whether it opens the stay or closes the part.
+    /// </summary>
     private readonly record struct Tag(int Part, int Way, bool Opens, bool Closes, int Slot);
 
     // An exit's discounted share is first times its hazard in the first half, plus second times that in the second.

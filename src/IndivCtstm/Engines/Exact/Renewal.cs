@@ -108,7 +108,9 @@ internal sealed class Renewal(Workspace work)
             (entries[k], entries[best]) = (entries[best], entries[k]);
             for (int column = k; best != k && column < size; column++)
             {
-                (matrix[(k * size) + column], matrix[(best * size) + column]) = (matrix[(best * size) + column], matrix[(k * size) + column]);
+                (matrix[(k * size) + column], matrix[(best * size) + column]) = (
+                    matrix[(best * size) + column],
+                    matrix[(k * size) + column]);
             }
 
             ReadOnlySpan<double> pivot = matrix.AsSpan((k * size) + k, size - k);

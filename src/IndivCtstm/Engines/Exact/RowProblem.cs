@@ -24,7 +24,9 @@ internal sealed record RowProblem(Workspace Work, StayQueue Queue, Renewal Renew
     /// <summary>The times at which the share in each state is wanted.</summary>
     public double[] Times { get; init; } = [];
 
-    /// <summary>A state that nobody leaves, so that its entries are all who ever reach it. Nothing else is then wanted. -1 for none.</summary>
+    /// <summary>
+    /// A state that nobody leaves, so that its entries are all who ever reach it. Nothing else is then wanted. -1 for none.
+    /// </summary>
     public int Trap { get; init; } = -1;
 
     public bool WithValues => Trap < 0;

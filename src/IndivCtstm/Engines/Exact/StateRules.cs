@@ -86,7 +86,9 @@ internal sealed class StateRules
     [MethodImpl(Simd.Inline)]
     public static bool Tie(double a, double b) => a >= b * Instant.JustBefore && a <= b * Instant.JustAfter;
 
-    /// <summary>When and by which way a lane's stay ends if no hazard ends it; -1 for the horizon. Ties go as in <see cref="Race"/>.</summary>
+    /// <summary>
+    /// When and by which way a lane's stay ends if no hazard ends it; -1 for the horizon. Ties go as in <see cref="Race"/>.
+    /// </summary>
     /// <param name="lane">The lane.</param>
     /// <param name="entry">Its entry time.</param>
     /// <param name="atInstant">False for a lane that stands for a spread of entries, none of which ties with a date.</param>

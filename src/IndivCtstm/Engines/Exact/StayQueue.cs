@@ -99,7 +99,8 @@ internal sealed unsafe class StayQueue
             double slope = (high - low) / (2 * reach), bend = (high + low - (2 * middle)) / (2 * reach * reach);
             for (int part = 0; part <= Cell.Parts && !StateRules.Tie(low, high); part++)
             {
-                double gap = middle - cell.Start(part), q = -(slope + Math.CopySign(Math.Sqrt((slope * slope) - (4 * bend * gap)), slope)) / 2;
+                double gap = middle - cell.Start(part),
+                    q = -(slope + Math.CopySign(Math.Sqrt((slope * slope) - (4 * bend * gap)), slope)) / 2;
                 foreach (double root in (ReadOnlySpan<double>)[gap / q, q / bend])
                 {
                     if (Math.Abs(root) < 0.5)

@@ -161,7 +161,8 @@ internal sealed class Sweep
         for (int k = 0; k < states.Length; k++)
         {
             Occupants state = states[k];
-            double size = Math.Min(Math.Max(usualEntries[k], state.Entered + state.Inflow.Mass), 1), staying = Math.Clamp(state.Staying, 0, 1);
+            double size = Math.Min(Math.Max(usualEntries[k], state.Entered + state.Inflow.Mass), 1),
+                staying = Math.Clamp(state.Staying, 0, 1);
             if (!state.IsSink || (problem.WithValues && state.Rules.State.OnEntry.Length > 0))
             {
                 double present = Math.Max(Math.Abs(state.Held), Math.Abs(state.Response.Held(1)));

@@ -47,7 +47,10 @@ internal sealed class Course
         }).ToArray())];
         CanReturn = [.. model.States.Select(state => model.CanReturn(state.Index))];
         Depth = [.. model.States.Select(state => model.Depth(state.Index))];
-        IsVisited = [.. model.States.Select(state => !state.IsDead || state.Accruals.Length + state.OnEntry.Length + state.Payments.Length > 0)];
+        IsVisited =
+        [
+            .. model.States.Select(state => !state.IsDead || state.Accruals.Length + state.OnEntry.Length + state.Payments.Length > 0),
+        ];
         BlockSize = (int)Math.Clamp(BitOperations.RoundUpToPowerOf2((uint)model.States.Length * 128), 1_024, 4_096);
         RankOfRow = RankRows();
     }
@@ -76,13 +79,19 @@ internal sealed class Course
     {
         var ranked = new List<(Exit Exit, int Rank)>();
         var floors = new List<Way>();
-        int Risk(Exit exit, int rank, bool isFloor) => risks.TryAdd((exit.To, rank, isFloor), risks.Count) ? risks.Count - 1 : risks[(exit.To, rank, isFloor)];
+        int Risk(Exit exit, int rank, bool isFloor) =>
+            risks.TryAdd((exit.To, rank, isFloor), risks.Count) ? risks.Count - 1 : risks[(exit.To, rank, isFloor)];
         Way WayOf(Exit exit)
         {
             // Transitions that never meet in one strategy share a rank, and so their draws.
-            HashSet<int> taken = [.. ranked
-                .Where(other => other.Exit.To == exit.To && Enumerable.Range(0, model.Strategies.Length).Any(k => exit.IsIn(k) && other.Exit.IsIn(k)))
-                .Select(other => other.Rank)];
+            HashSet<int> taken =
+            [
+                .. ranked
+                    .Where(other =>
+                        other.Exit.To == exit.To
+                        && Enumerable.Range(0, model.Strategies.Length).Any(k => exit.IsIn(k) && other.Exit.IsIn(k)))
+                    .Select(other => other.Rank),
+            ];
             int rank = Enumerable.Range(0, taken.Count + 1).First(free => !taken.Contains(free));
             ranked.Add((exit, rank));
             var way = new Way(exit, Risk(exit, rank, false), false);
@@ -103,10 +112,14 @@ internal sealed class Course
     {
         Population people = model.Population;
         List<string> sorted = [.. people.Groups.Order(StringComparer.OrdinalIgnoreCase)];
-        long[] groupRanks = [.. people.Groups.Select(group => sorted.IndexOf(group))], keys = [.. people.GroupOf.Select(group => groupRanks[group])];
+        long[] groupRanks = [.. people.Groups.Select(group => sorted.IndexOf(group))],
+            keys = [.. people.GroupOf.Select(group => groupRanks[group])];
         double span = (double)people.Groups.Length * people.Rows;
         IEnumerable<double[]> columns = people.Weights is null ? model.Columns : model.Columns.Append(people.Weights);
-        foreach (var (values, levels) in columns.Select(values => (values, Levels: Sorted([.. new HashSet<double>(values)]))).OrderBy(column => column.Levels.Length))
+        foreach (
+            var (values, levels) in columns
+                .Select(values => (values, Levels: Sorted([.. new HashSet<double>(values)])))
+                .OrderBy(column => column.Levels.Length))
         {
             if ((span *= levels.Length) > 4e18)
             {

@@ -54,7 +54,8 @@ internal sealed unsafe class FloorRace(Evaluator lanes, Thresholds thresholds, A
         var table = (LifeTableFamily)floor.Stages[0].Family;
         Operand origin = lanes[floor.Origin], series = lanes[floor.Stages[0].Arguments[0]];
         Address later = thresholds.Later(way.Risk);
-        int* before = thresholds.Occurrences(way.Risk), reached = occurrences[k] = occurrences[k] is null ? arena.Take<int>(size) : occurrences[k];
+        int* before = thresholds.Occurrences(way.Risk),
+            reached = occurrences[k] = occurrences[k] is null ? arena.Take<int>(size) : occurrences[k];
         Arrays.Apply(Op.Add, stays.Gather(thresholds.Of(way.Risk), targets), lanes[floor.AtEntry], targets, stays.Count);
         for (int i = 0; i < stays.Count; i++)
         {
@@ -65,7 +66,10 @@ internal sealed unsafe class FloorRace(Evaluator lanes, Thresholds thresholds, A
         {
             if (round == MostCandidates)
             {
-                throw new ModelException(way.Exit.Place, $"{way.Exit.Name}: the floor gave {Words.Count(MostCandidates)} candidate times in one stay; its rates are too extreme.");
+                throw new ModelException(
+                    way.Exit.Place,
+                    $"{way.Exit.Name}: the floor gave {Words.Count(MostCandidates)} candidate times in one stay; its rates are too extreme."
+                );
             }
 
             way.Exit.Hazard!.Rate(lanes, candidates, hazards, scratch);
@@ -75,7 +79,9 @@ internal sealed unsafe class FloorRace(Evaluator lanes, Thresholds thresholds, A
                 {
                     targets[i] = double.PositiveInfinity;
                 }
-                else if (thresholds.Uniform(later, stays.Patients[i], -1 - reached[i]) * table.Rate(series[i], candidates[i] - origin[i]) > hazards[i])
+                else if (
+                    thresholds.Uniform(later, stays.Patients[i], -1 - reached[i]) * table.Rate(series[i], candidates[i] - origin[i])
+                    > hazards[i])
                 {
                     (times[i], winners[i], targets[i]) = (candidates[i], k, double.PositiveInfinity);
                 }

@@ -99,9 +99,11 @@ internal sealed unsafe class History
             if (++stays[who.Patients[i]] > Limits.TransitionsPerPatient)
             {
                 IEnumerable<string> loop = model.States.Where(other => model.InOneLoop(state, other.Index)).Select(other => other.Name);
-                throw new ModelException(model.States[state].Exits.FirstOrDefault()?.Place,
+                throw new ModelException(
+                    model.States[state].Exits.FirstOrDefault()?.Place,
                     $"a patient has made more than {Words.Count(Limits.TransitionsPerPatient)} transitions by time {Words.Number(entry[i])}"
-                    + $"{lanes.Context(Dependence.Row | Dependence.Lane, i)}, which is the limit; the loop through {Words.List(loop)} must take more time.");
+                        + $"{lanes.Context(Dependence.Row | Dependence.Lane, i)}, which is the limit; the loop through {Words.List(loop)} must take more time."
+                );
             }
         }
     }

@@ -158,7 +158,11 @@ internal sealed unsafe class IndividualEngine : IEngine
 
         if (atStart || course.CanReturn[state.Index])
         {
-            ledger.Add(plan.Layout.Reached(state.Index), stays, course.CanReturn[state.Index] ? history.FirstEntries(state.Index, stays) : one, one);
+            ledger.Add(
+                plan.Layout.Reached(state.Index),
+                stays,
+                course.CanReturn[state.Index] ? history.FirstEntries(state.Index, stays) : one,
+                one);
         }
 
         Way[] ways = course.Ways[state.Index];
@@ -251,7 +255,13 @@ internal sealed unsafe class IndividualEngine : IEngine
         for (int i = 0; i < records.Length; i++)
         {
             int way = (int)race.Winners[i], to = way < 0 ? state : ways[way].Exit.To;
-            records[i] = new(entry[i], race.Times[i], blockInUnit + (int)stays.Patients[i], (short)state, (short)to, way < 0 || model.States[to].IsDead);
+            records[i] = new(
+                entry[i],
+                race.Times[i],
+                blockInUnit + (int)stays.Patients[i],
+                (short)state,
+                (short)to,
+                way < 0 || model.States[to].IsDead);
         }
     }
 }

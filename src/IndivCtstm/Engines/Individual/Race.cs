@@ -107,7 +107,9 @@ internal sealed unsafe class Race
             if (ways[k] is { Wears: true, IsFloor: false, Exit: { Hazard: { } hazard } exit } way && exit.IsIn(lanes.Strategy))
             {
                 double* all = thresholds.ToChange(way.Risk);
-                Simd.Run(new Worn(left[k], hazard.Cumulative(lanes, Times, scratch), lanes[hazard.AtEntry], stays.IsEveryone ? all : scratch), stays.Count);
+                Simd.Run(
+                    new Worn(left[k], hazard.Cumulative(lanes, Times, scratch), lanes[hazard.AtEntry], stays.IsEveryone ? all : scratch),
+                    stays.Count);
                 if (!stays.IsEveryone)
                 {
                     Arrays.Scatter(scratch, stays.Patients, all, stays.Count);
@@ -148,7 +150,15 @@ internal sealed unsafe class Race
         }
     }
 
-    private readonly struct Compete(double* reading, Operand origin, Operand entry, double way, double* times, double* winners, double* failed) : IPass
+    private readonly struct Compete(
+        double* reading,
+        Operand origin,
+        Operand entry,
+        double way,
+        double* times,
+        double* winners,
+        double* failed
+    ) : IPass
     {
         [MethodImpl(Simd.Inline)]
         public void At<V>(nint i)

@@ -81,7 +81,12 @@ internal sealed unsafe class StayAccounts
         {
             foreach (OneOff value in ways[k].Exit.OnTransition)
             {
-                PayOnce(value, ways[k].Exit.To, stays, Arrays.Apply(Op.Equal, race.Winners, Operand.Scalar(key, k), chosen, stays.Count), race.Times);
+                PayOnce(
+                    value,
+                    ways[k].Exit.To,
+                    stays,
+                    Arrays.Apply(Op.Equal, race.Winners, Operand.Scalar(key, k), chosen, stays.Count),
+                    race.Times);
             }
         }
     }

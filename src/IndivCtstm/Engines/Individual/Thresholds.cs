@@ -75,7 +75,8 @@ internal sealed unsafe class Thresholds(RunPlan plan, Course course, Block block
 
     /// <summary>One of those draws: for a threshold at a positive occurrence, and for anything else at a negative one.</summary>
     [MethodImpl(Simd.Inline)]
-    public double Uniform(Address later, long patient, int occurrence) => later.Then(((long)occurrence << 32) | block.Positions[patient]).Uniform;
+    public double Uniform(Address later, long patient, int occurrence) =>
+        later.Then(((long)occurrence << 32) | block.Positions[patient]).Uniform;
 
     /// <summary>Gives new thresholds to patients whose old ones are used up.</summary>
     [MethodImpl(Simd.Hot)]

@@ -31,10 +31,11 @@ internal sealed class BandedTable
             int[] rows = [.. group.OrderBy(row => starts[row])];
             for (int k = 0; k < rows.Length; k++)
             {
-                string? fault = k > 0 && starts[rows[k]] == starts[rows[k - 1]]
-                    ? $"table \"{Name}\" has {definition.Band} {Words.Number(starts[rows[k]])} a second time, after {data.PlaceOf(rows[k - 1])}; "
-                        + "each band must stand once, so list under keys every column that tells such rows apart."
-                    : Rule.Finite.Fault(definition.Band, starts[rows[k]]);
+                string? fault =
+                    k > 0 && starts[rows[k]] == starts[rows[k - 1]]
+                        ? $"table \"{Name}\" has {definition.Band} {Words.Number(starts[rows[k]])} a second time, after {data.PlaceOf(rows[k - 1])}; "
+                            + "each band must stand once, so list under keys every column that tells such rows apart."
+                        : Rule.Finite.Fault(definition.Band, starts[rows[k]]);
                 if (fault is not null)
                 {
                     throw new ModelException(data.PlaceOf(rows[k]), fault);
@@ -42,7 +43,11 @@ internal sealed class BandedTable
             }
 
             byKeys[group.Key] = series.Count;
-            series.Add(new(string.Join(", ", Keys.Select(key => key.Label(rows[0]))), [.. rows.Select(row => starts[row])], [.. rows.Select(row => values[row])]));
+            series.Add(
+                new(
+                    string.Join(", ", Keys.Select(key => key.Label(rows[0]))),
+                    [.. rows.Select(row => starts[row])],
+                    [.. rows.Select(row => values[row])]));
         }
 
         Series = [.. series];
@@ -72,7 +77,9 @@ internal sealed class BandedTable
     public double Find(ReadOnlySpan<double> keys) =>
         byKeys.GetAlternateLookup<ReadOnlySpan<double>>().TryGetValue(keys, out int series) ? series : double.NaN;
 
-    /// <summary>The value at each x; NaN below the first band. An x that only rounding keeps below a band's start is in that band.</summary>
+    /// <summary>
+    /// The value at each x; NaN below the first band. An x that only rounding keeps below a band's start is in that band.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public unsafe void Read(Operand series, Operand at, double* to, int count)
     {

@@ -1,6 +1,8 @@
 namespace IndivCtstm;
 
-/// <summary>Computes every checked value in the base case, for each strategy and patient, so that bad ones are found before a run.</summary>
+/// <summary>
+/// Computes every checked value in the base case, for each strategy and patient, so that bad ones are found before a run.
+/// </summary>
 internal static unsafe class BaseCaseCheck
 {
     private const int Block = 1024;

@@ -53,20 +53,25 @@ internal sealed class Binder
         ? index
         : throw new ModelException(state.Place ?? place, Words.Unknown("state", state.Name, states.Keys));
 
-    public BandedTable Table(string name, string? place) => tables.TryGetValue(name, out BandedTable? table)
-        ? table
-        : tables[name] = new(
-            definition.Lookups.Find(lookup => lookup.Name == name)
-                ?? throw new ModelException(place, Words.Unknown("table or function", name, definition.Lookups.Select(lookup => lookup.Name))),
-            Graph.Texts);
+    public BandedTable Table(string name, string? place) =>
+        tables.TryGetValue(name, out BandedTable? table)
+            ? table
+            : tables[name] = new(
+                definition.Lookups.Find(lookup => lookup.Name == name)
+                    ?? throw new ModelException(
+                        place,
+                        Words.Unknown("table or function", name, definition.Lookups.Select(lookup => lookup.Name))),
+                Graph.Texts);
 
     /// <summary>The value of a parameter, variable or covariate, which may be text.</summary>
     public Node Named(string name, Expr value, string? place, int? @override = null) =>
         Bind(value, new($"\"{name}\"", place) { Override = @override });
 
-    public Node Number(Expr expr, Owner owner) => Bind(expr, owner) is { IsText: false } node
-        ? node
-        : throw (owner with { Place = expr.Place ?? owner.Place }).Fault($"{expr} is text; a number is needed here. Text can be compared with == and !=.");
+    public Node Number(Expr expr, Owner owner) =>
+        Bind(expr, owner) is { IsText: false } node
+            ? node
+            : throw (owner with { Place = expr.Place ?? owner.Place }).Fault(
+                $"{expr} is text; a number is needed here. Text can be compared with == and !=.");
 
     /// <summary>The patient's age at time 0.</summary>
     public Node Age(string neededBy, string? place)
@@ -77,7 +82,9 @@ internal sealed class Binder
         }
 
         Node age = Number(Expr.Named("age").Checked("age", Rule.NotNegative), new("", definition.PlaceOf("patients")));
-        return age.DependsOn(Dependence.Lane) ? throw new ModelException(place, "\"age\" changes with time; it must be the age at time 0.") : age;
+        return age.DependsOn(Dependence.Lane)
+            ? throw new ModelException(place, "\"age\" changes with time; it must be the age at time 0.")
+            : age;
     }
 
     /// <summary>The model time at which a clock shows 0.</summary>
@@ -112,7 +119,9 @@ internal sealed class Binder
         Expr[] keys = [.. table.Keys.Select(key => Expr.Named(key.Name))];
 
         // A step that a patient is already past may lie below the table. It is read at their age, and so is no fault.
-        return ([.. starts.Select(start => (Expr)start)], [.. starts.Select(start => Expr.Lookup(table.Name, [Expr.Max(age, start), .. keys]))]);
+        return (
+            [.. starts.Select(start => (Expr)start)],
+            [.. starts.Select(start => Expr.Lookup(table.Name, [Expr.Max(age, start), .. keys]))]);
     }
 
     private Node Bind(Expr expr, Owner owner)
@@ -130,7 +139,9 @@ internal sealed class Binder
         try
         {
             return ++depth > Limits.ExpressionDepth + 20
-                ? throw owner.Fault($"an expression is nested more than {Limits.ExpressionDepth} deep, counting the parameters that it reads; that is the limit.")
+                ? throw owner.Fault(
+                    $"an expression is nested more than {Limits.ExpressionDepth} deep, counting the parameters that it reads; that is the limit."
+                )
                 : done[(expr, owner)] = Translate(expr, owner);
         }
         finally
@@ -167,7 +178,11 @@ internal sealed class Binder
         }
 
         var (column, text) = a.Op == Op.Column ? (a, b) : (b, a);
-        if (whole.Op != Op.If && text is { IsText: true, IsConstant: true } && column.Detail is PatientColumn given && !given.Values.Contains(text.Number))
+        if (
+            whole.Op != Op.If
+            && text is { IsText: true, IsConstant: true }
+            && column.Detail is PatientColumn given
+            && !given.Values.Contains(text.Number))
         {
             Warnings.Add(FaultList.Line(owner.Place, $"{owner.Label}: no patient's {given.Name} is '{Graph.Texts[text.Number]}'; "
                 + $"the column holds {Words.List(given.Values.Distinct().Select(code => Graph.Texts[code]))}."));
@@ -203,10 +218,18 @@ internal sealed class Binder
                 + $"{string.Join(", ", table.Keys.Select(key => key.Name).Prepend("the band"))}.");
         }
 
-        Node series = Graph.Add(Op.Series, [.. keys.Select((key, i) => Bind(key, owner) is var node && node.IsText == table.Keys[i].Numbers is null
-            ? node
-            : throw owner.Fault($"{key} is {(node.IsText ? "text" : "a number")}; it must be of the kind of column \"{table.Keys[i].Name}\" "
-                + $"in table \"{table.Name}\", which holds {table.Keys[i].Label(0)}."))], table);
+        Node series = Graph.Add(
+            Op.Series,
+            [
+                .. keys.Select(
+                    (key, i) =>
+                        Bind(key, owner) is var node && node.IsText == table.Keys[i].Numbers is null
+                            ? node
+                            : throw owner.Fault(
+                                $"{key} is {(node.IsText ? "text" : "a number")}; it must be of the kind of column \"{table.Keys[i].Name}\" "
+                                    + $"in table \"{table.Name}\", which holds {table.Keys[i].Label(0)}.")),
+            ],
+            table);
         return expr.Op == Op.Series ? series : Graph.Add(Op.Lookup, [series, Number(expr.Arguments[0], owner)], table);
     }
 
@@ -214,13 +237,20 @@ internal sealed class Binder
     {
         var levels = ((string Level, double Code)[])expr.Detail!;
         Node variable = Bind(expr.Arguments[0], owner);
-        Node value = Graph.Add(Op.Unmatched, [variable], $"{expr.Arguments[0]} must be one of the fitted levels {Words.List(levels.Select(level => level.Level))}");
+        Node value = Graph.Add(
+            Op.Unmatched,
+            [variable],
+            $"{expr.Arguments[0]} must be one of the fitted levels {Words.List(levels.Select(level => level.Level))}");
         foreach (var (level, code) in levels)
         {
-            Node match = variable.IsText ? Graph.Text(level) : Graph.Constant(
-                bool.TryParse(level, out bool truth) ? (truth ? 1 : 0)
-                : double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number
-                : throw owner.Fault($"{expr.Arguments[0]} is a number; it must be text, one of the fitted levels {Words.List(levels.Select(one => one.Level))}."));
+            Node match = variable.IsText
+                ? Graph.Text(level)
+                : Graph.Constant(
+                    bool.TryParse(level, out bool truth) ? (truth ? 1 : 0)
+                    : double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number
+                    : throw owner.Fault(
+                        $"{expr.Arguments[0]} is a number; it must be text, one of the fitted levels {Words.List(levels.Select(one => one.Level))}."
+                    ));
             value = Graph.Apply(Op.If, Graph.Apply(Op.Equal, variable, match), Graph.Constant(code), value);
         }
 

@@ -51,12 +51,20 @@ internal sealed class ModelCompiler
         {
             foreach (var move in values.OnTransition.Where(move => !exits.Exists(exit => exit.From == move.From && exit.To == move.To)))
             {
-                faults.Add(move.Owner.Fault($"a value is paid on {definition.States[move.From]} -> {definition.States[move.To]}, and there is no such transition."));
+                faults.Add(
+                    move.Owner.Fault(
+                        $"a value is paid on {definition.States[move.From]} -> {definition.States[move.To]}, and there is no such transition."
+                    ));
             }
         }
 
         var moves = values.OnTransition.ToLookup(move => (move.From, move.To), move => move.Value);
-        Exit[] all = [.. exits.OrderBy(exit => exit.From).Select((exit, index) => exit with { Index = index, OnTransition = [.. moves[(exit.From, exit.To)]] })];
+        Exit[] all =
+        [
+            .. exits
+                .OrderBy(exit => exit.From)
+                .Select((exit, index) => exit with { Index = index, OnTransition = [.. moves[(exit.From, exit.To)]] }),
+        ];
         return new CompiledModel
         {
             Definition = definition,
@@ -84,7 +92,8 @@ internal sealed class ModelCompiler
         };
     }
 
-    private static T[] In<T>(List<(int State, T Value)> values, int state) => [.. values.Where(value => value.State == state).Select(value => value.Value)];
+    private static T[] In<T>(List<(int State, T Value)> values, int state) =>
+        [.. values.Where(value => value.State == state).Select(value => value.Value)];
 
     // Whatever the model defines is bound, read or not, so that a fault in it does not lie in wait.
     private Dictionary<string, Node> BindNames()
@@ -100,12 +109,14 @@ internal sealed class ModelCompiler
         definition.Covariates.ForEach(covariate => faults.Try(() => scope.Resolve(covariate.Name, covariate.Place)));
         definition.Lookups.ForEach(table => faults.Try(() => binder.Table(table.Name, table.Place)));
         Array.ForEach(definition.Clock?.States ?? [], state => faults.Try(() => binder.State(state, definition.PlaceOf("clock"))));
-        IEnumerable<(string Name, string? Place)> mentions = definition.Overrides.Concat(definition.Scenarios.SelectMany(scenario => scenario.Overrides))
+        IEnumerable<(string Name, string? Place)> mentions = definition
+            .Overrides.Concat(definition.Scenarios.SelectMany(scenario => scenario.Overrides))
             .Select(given => (given.Name, given.Place))
             .Concat(definition.Ranges.Select(range => (range.Name, range.Place)))
             .Concat(definition.BaseValues.Select(given => (given.Name, given.Place)))
-            .Concat(definition.ParameterGroups.SelectMany(group => group.Members.Select(member => (Name: member, group.Place)))
-                .Where(member => !definition.Parameters.Exists(parameter => parameter.Name == member.Name)));
+            .Concat(
+                definition.ParameterGroups.SelectMany(group => group.Members.Select(member => (Name: member, group.Place)))
+                    .Where(member => !definition.Parameters.Exists(parameter => parameter.Name == member.Name)));
         foreach (var (name, place) in mentions)
         {
             if (scope.NotSettable(name) is { } fault)
@@ -131,9 +142,13 @@ internal sealed class ModelCompiler
             .Where(way => way.Transition.Probability is null || way.Name != way.Transition.To.Name)
             .ToLookup(way => way.Name, way => way.Transition);
         bool[] dead = [.. definition.States.Select(state => definition.Dead is null && !leaving.Contains(state.Name))];
-        definition.Dead?.ForEach(state => faults.Try(() => dead[binder.State(state, definition.PlaceOf("dead"))] = leaving[state.Name].FirstOrDefault() is { } way
-            ? throw new ModelException(way.Place, $"\"{state}\" is a dead state, and has a transition to \"{way.To}\"; there is no way out of death.")
-            : true));
+        definition.Dead?.ForEach(state =>
+            faults.Try(() =>
+                dead[binder.State(state, definition.PlaceOf("dead"))] = leaving[state.Name].FirstOrDefault() is { } way
+                    ? throw new ModelException(
+                        way.Place,
+                        $"\"{state}\" is a dead state, and has a transition to \"{way.To}\"; there is no way out of death.")
+                    : true));
         return dead;
     }
 
@@ -148,26 +163,46 @@ internal sealed class ModelCompiler
         int last = definition.Dead is [.., var named] ? binder.State(named, definition.PlaceOf("dead")) : Array.LastIndexOf(dead, true);
         if (last < 0)
         {
-            throw new ModelException(place, $"max_age is {Words.Number(maxAge)}, and the model has no dead state to move patients to; it needs one.");
+            throw new ModelException(
+                place,
+                $"max_age is {Words.Number(maxAge)}, and the model has no dead state to move patients to; it needs one.");
         }
 
         Node age = binder.Age("max_age", place), given = age.Op == Op.Check ? age.Arguments[0] : age;
         double oldest = given.Detail is PatientColumn column ? column.Values.Max() : given.IsConstant ? given.Number : 0;
         if (oldest >= maxAge)
         {
-            binder.Warnings.Add(FaultList.Line(place, $"a patient's age is {Words.Number(oldest)}, and max_age is {Words.Number(maxAge)}; such patients die at time 0."));
+            binder.Warnings.Add(
+                FaultList.Line(
+                    place,
+                    $"a patient's age is {Words.Number(oldest)}, and max_age is {Words.Number(maxAge)}; such patients die at time 0."));
         }
 
         Node time = graph.Apply(Op.Max, graph.Apply(Op.Subtract, graph.Constant(maxAge), age), graph.Constant(0));
-        return [.. Enumerable.Range(0, dead.Length).Where(state => !dead[state]).Select(state =>
-            new Exit($"{definition.States[state]} -> {definition.States[last]} (max_age)", state, last, ExitKind.MaxAge, place) { Value = time })];
+        return
+        [
+            .. Enumerable
+                .Range(0, dead.Length)
+                .Where(state => !dead[state])
+                .Select(state => new Exit(
+                    $"{definition.States[state]} -> {definition.States[last]} (max_age)",
+                    state,
+                    last,
+                    ExitKind.MaxAge,
+                    place)
+                {
+                    Value = time,
+                }),
+        ];
     }
 
     private Node[] StartShares()
     {
         var owner = new Owner("start", definition.PlaceOf("start"));
         IReadOnlyList<StartDefinition> given = definition.Start.Count > 0 ? definition.Start : [new(definition.States[0], 1)];
-        Expr[] shares = given is [{ Share.Unplaced: { Op: Op.Constant, Number: 1 } }] ? [1] : Shares.Complete([.. given.Select(one => (one.State.Name, one.Share))]);
+        Expr[] shares = given is [{ Share.Unplaced: { Op: Op.Constant, Number: 1 } }]
+            ? [1]
+            : Shares.Complete([.. given.Select(one => (one.State.Name, one.Share))]);
         Node[] start = [.. definition.States.Select(_ => graph.Constant(0))];
         foreach (var (one, share) in given.Zip(shares))
         {
@@ -175,7 +210,9 @@ internal sealed class ModelCompiler
             start[state] = graph.Apply(Op.Add, start[state], binder.Number(share, owner));
             if (start[state].DependsOn(Dependence.Lane))
             {
-                throw owner.Fault($"the share of \"{one.State}\" reads a patient's history or the cycle; it may read parameters, the strategy and the patient.");
+                throw owner.Fault(
+                    $"the share of \"{one.State}\" reads a patient's history or the cycle; it may read parameters, the strategy and the patient."
+                );
             }
         }
 
@@ -188,7 +225,10 @@ internal sealed class ModelCompiler
         double[] own = [.. Enumerable.Range(0, patients.RowCount).Select(row => StartState(column.Label(row), patients.PlaceOf, row))];
         Node chosen = binder.Scope.Column(column.Name, own, isText: false);
         Node Is(int state) => graph.Apply(Op.Equal, chosen, graph.Constant(state));
-        return [.. start.Select((share, state) => own.Contains(state) || !share.Is(0) ? graph.Apply(Op.If, Is(-1), share, Is(state)) : share)];
+        return
+        [
+            .. start.Select((share, state) => own.Contains(state) || !share.Is(0) ? graph.Apply(Op.If, Is(-1), share, Is(state)) : share),
+        ];
     }
 
     // A blank leaves the patient to the model's own start.
@@ -196,7 +236,10 @@ internal sealed class ModelCompiler
     {
         int exact = definition.States.FindIndex(state => state.Name == name);
         return name is null || exact >= 0 ? exact
-            : definition.States.FindIndex(state => state.Name.Trim().Equals(name, StringComparison.OrdinalIgnoreCase)) is >= 0 and var alike ? alike
-            : throw new ModelException(placeOf(row), $"start_state: {Words.Unknown("state", name, definition.States.Select(state => state.Name))}");
+            : definition.States.FindIndex(state => state.Name.Trim().Equals(name, StringComparison.OrdinalIgnoreCase)) is >= 0 and var alike
+                ? alike
+            : throw new ModelException(
+                placeOf(row),
+                $"start_state: {Words.Unknown("state", name, definition.States.Select(state => state.Name))}");
     }
 }

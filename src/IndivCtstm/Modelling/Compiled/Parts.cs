@@ -8,7 +8,8 @@ internal sealed record StepFunction(Node Origin, Node[] Times, Node[] Values)
 {
     public bool IsFlat => Values.Length == 1;
 
-    public Dependence Depends { get; } = Times.Concat(Values).Aggregate(Values.Length == 1 ? 0 : Origin.Depends, (all, node) => all | node.Depends);
+    public Dependence Depends { get; } =
+        Times.Concat(Values).Aggregate(Values.Length == 1 ? 0 : Origin.Depends, (all, node) => all | node.Depends);
 }
 
 internal enum ExitKind

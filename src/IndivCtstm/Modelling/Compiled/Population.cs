@@ -95,12 +95,16 @@ internal sealed class Population
         {
             return names.Count == 1
                 ? ([Everyone], ofRow)
-                : throw new ModelException(Table.PlaceOf(Array.IndexOf(ofRow, all)), $"a group is called \"{names[all]}\"; that name is kept for everyone together.");
+                : throw new ModelException(
+                    Table.PlaceOf(Array.IndexOf(ofRow, all)),
+                    $"a group is called \"{names[all]}\"; that name is kept for everyone together.");
         }
 
         return names.Count <= Limits.Groups
             ? ([.. names], ofRow)
-            : throw new ModelException(Table.Source, $"there are {Words.Count(names.Count)} groups; the limit is {Words.Count(Limits.Groups)}.");
+            : throw new ModelException(
+                Table.Source,
+                $"there are {Words.Count(names.Count)} groups; the limit is {Words.Count(Limits.Groups)}.");
     }
 
     private double[]? ReadWeights()
@@ -113,7 +117,9 @@ internal sealed class Population
         double[] weights = Table.Numbers(column);
         if (Array.FindIndex(weights, weight => weight != 0 && !Rule.Positive.Allows(weight)) is >= 0 and var row)
         {
-            throw new ModelException(Table.PlaceOf(row), Rule.NotNegative.Fault("weight", weights[row]) ?? Rule.Positive.Fault("weight", weights[row])!);
+            throw new ModelException(
+                Table.PlaceOf(row),
+                Rule.NotNegative.Fault("weight", weights[row]) ?? Rule.Positive.Fault("weight", weights[row])!);
         }
 
         return weights[0] > 0 && !weights.AsSpan().ContainsAnyExcept(weights[0]) ? null : weights;

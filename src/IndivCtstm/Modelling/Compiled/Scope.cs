@@ -3,9 +3,6 @@ namespace IndivCtstm;
 /// <summary>Says what each name in a model stands for, binding parameters as they are first read.</summary>
 internal sealed class Scope
 {
-    private static readonly string[] Reserved = ["entry_time", "entry_age", "cycle", "state_cycle", "rest"];
-    private static readonly string[] ColumnsOnly = ["id", "group", "weight", "start_state"];
-
     private readonly Definition definition;
     private readonly Binder binder;
     private readonly Graph graph;
@@ -22,15 +19,20 @@ internal sealed class Scope
         variables = definition.Variables.ToLookup(variable => variable.Name, StringComparer.Ordinal);
         definition.Parameters.ForEach(parameter => parameters.TryAdd(parameter.Name, parameter));
         definition.Covariates.ForEach(covariate => covariates.TryAdd(covariate.Name, covariate));
-        Covariates = [.. definition.Covariates.Select(covariate => (covariate.Name, Uniform: graph.Input(Dependence.Sample | Dependence.Row)))
-            .Select(covariate => (covariate.Name, covariate.Uniform, covariate.Uniform))];
-        CheckNames(faults);
+        Covariates =
+        [
+            .. definition.Covariates.Select(covariate => (covariate.Name, Uniform: graph.Input(Dependence.Sample | Dependence.Row)))
+                .Select(covariate => (covariate.Name, covariate.Uniform, covariate.Uniform)),
+        ];
+        NameRules.Check(definition, Patients, faults);
     }
 
     /// <summary>Each comes after those that its arguments read.</summary>
     public List<BoundPrior> Priors { get; } = [];
 
-    /// <summary>Each drawn covariate in the model's order, and the uniform draw that it is made from. Until it is bound, that is its value.</summary>
+    /// <summary>
+    /// Each drawn covariate in the model's order, and the uniform draw that it is made from. Until it is bound, that is its value.
+    /// </summary>
     public (string Name, Node Uniform, Node Value)[] Covariates { get; }
 
     /// <summary>The patients' columns that the model reads, where they differ between rows, as numbers to sort by.</summary>
@@ -43,7 +45,8 @@ internal sealed class Scope
 
     private Table Patients => binder.Population.Table;
 
-    public bool Has(string name) => parameters.ContainsKey(name) || variables.Contains(name) || covariates.ContainsKey(name) || Patients.Find(name) is not null;
+    public bool Has(string name) =>
+        parameters.ContainsKey(name) || variables.Contains(name) || covariates.ContainsKey(name) || Patients.Find(name) is not null;
 
     /// <param name="name">The name.</param>
     /// <param name="place">Where it is read.</param>
@@ -70,13 +73,18 @@ internal sealed class Scope
 
         if (open.Contains(key))
         {
-            throw new ModelException(place, $"\"{name}\" is defined by itself: {string.Join(" -> ", open.SkipWhile(other => other != key))} -> {name}.");
+            throw new ModelException(
+                place,
+                $"\"{name}\" is defined by itself: {string.Join(" -> ", open.SkipWhile(other => other != key))} -> {name}.");
         }
 
         open.Add(key);
         try
         {
-            node = last < 0 ? Original(name, place) : binder.Named(name, definition.Overrides[last].Value, definition.Overrides[last].Place, last);
+            node =
+                last < 0
+                    ? Original(name, place)
+                    : binder.Named(name, definition.Overrides[last].Value, definition.Overrides[last].Place, last);
         }
         catch (ModelException fault)
         {
@@ -92,15 +100,20 @@ internal sealed class Scope
     }
 
     /// <summary>The fault of a name that should be one of <see cref="Settable"/>; null if it is.</summary>
-    public string? NotSettable(string name) => Settable.Contains(name) ? null
-        : variables.Contains(name) ? $"\"{name}\" has a value in each strategy; name one, as in \"{name}[{variables[name].Last().Strategy}]\"."
+    public string? NotSettable(string name) =>
+        Settable.Contains(name) ? null
+        : variables.Contains(name)
+            ? $"\"{name}\" has a value in each strategy; name one, as in \"{name}[{variables[name].Last().Strategy}]\"."
         : Words.Unknown("parameter", name, Settable);
 
     // Columns, of patients or of draws, match in any letter case.
     private string Spelling(string name)
     {
         int dot = name.IndexOf('.', StringComparison.Ordinal);
-        return dot > 0 && parameters.GetValueOrDefault(name[..dot])?.Prior is SuppliedDraws draws && draws.Table.Find(name[(dot + 1)..]) is { } column
+        return
+            dot > 0
+            && parameters.GetValueOrDefault(name[..dot])?.Prior is SuppliedDraws draws
+            && draws.Table.Find(name[(dot + 1)..]) is { } column
             ? name[..(dot + 1)] + column.Name
             : Patients.Find(name)?.Name ?? covariates.GetValueOrDefault(name)?.Name ?? name;
     }
@@ -111,7 +124,9 @@ internal sealed class Scope
         {
             return parameter.Prior is null ? binder.Named(name, parameter.Value!, parameter.Place)
                 : parameter.Prior.Components is not { } components ? Drawn(parameter, 0)
-                : throw new ModelException(place, $"\"{name}\" has several components; read one of {Words.List(components.Select(component => $"{name}.{component}"))}.");
+                : throw new ModelException(
+                    place,
+                    $"\"{name}\" has several components; read one of {Words.List(components.Select(component => $"{name}.{component}"))}.");
         }
 
         int dot = name.IndexOf('.', StringComparison.Ordinal);
@@ -132,7 +147,8 @@ internal sealed class Scope
         return variables.Contains(name) ? ByStrategy(name)
             : covariates.TryGetValue(name, out CovariateDefinition? covariate) ? Covariate(covariate)
             : Patients.Find(name) is { } column ? Column(column)
-            : name.EndsWith(']') && definition.Variables.Find(one => $"{one.Name}[{one.Strategy}]" == name) is { } variable ? binder.Named(name, variable.Value, variable.Place)
+            : name.EndsWith(']') && definition.Variables.Find(one => $"{one.Name}[{one.Strategy}]" == name) is { } variable
+                ? binder.Named(name, variable.Value, variable.Place)
             : name switch
             {
                 "entry_time" => graph.EntryTime,
@@ -146,22 +162,31 @@ internal sealed class Scope
     private ModelException Unknown(string name, string? place) => new(place, name == "rest"
         ? "rest stands here inside a formula, or where there are no shares; it must stand alone, as a share or a probability."
         : Words.Unknown("name", name, Settable.Where(known => !known.EndsWith(']')).Concat(variables.Select(variable => variable.Key))
-            .Concat(Patients.ColumnNames).Concat(covariates.Keys).Concat(Reserved)));
+            .Concat(Patients.ColumnNames).Concat(covariates.Keys).Concat(NameRules.Reserved)));
 
     private Node Drawn(ParameterDefinition parameter, int component)
     {
         BoundPrior? prior = Priors.Find(known => known.Name == parameter.Name);
         if (prior is null)
         {
-            Node[] arguments = [.. parameter.Prior!.Arguments.Select(argument => binder.Number(argument, new($"parameter \"{parameter.Name}\"", parameter.Place)))];
+            Node[] arguments =
+            [
+                .. parameter.Prior!.Arguments.Select(argument =>
+                    binder.Number(argument, new($"parameter \"{parameter.Name}\"", parameter.Place))),
+            ];
             if (arguments.Any(argument => argument.DependsOn(~Dependence.Sample)))
             {
-                throw new ModelException(parameter.Place, $"the distribution of \"{parameter.Name}\" depends on the strategy, the patient or time; "
-                    + "it may read other parameters only. Make a parameter for each case, and choose between them in an expression.");
+                throw new ModelException(
+                    parameter.Place,
+                    $"the distribution of \"{parameter.Name}\" depends on the strategy, the patient or time; "
+                        + "it may read other parameters only. Make a parameter for each case, and choose between them in an expression.");
             }
 
             prior = new(parameter.Name, parameter.Prior, arguments, Priors.Sum(known => known.Names.Length), [], parameter.Place);
-            prior = prior with { BaseValues = [.. prior.Names.Select(name => definition.BaseValues.FindLast(given => given.Name == name)?.Value)] };
+            prior = prior with
+            {
+                BaseValues = [.. prior.Names.Select(name => definition.BaseValues.FindLast(given => given.Name == name)?.Value)],
+            };
             Priors.Add(prior);
         }
 
@@ -171,11 +196,19 @@ internal sealed class Scope
     private Node ByStrategy(string name)
     {
         VariableDefinition first = variables[name].First();
-        Node[] values = [.. definition.Strategies.Select(strategy => variables[name].Count(variable => variable.Strategy == strategy.Name) is var count and not 1
-            ? throw new ModelException(strategy.Place ?? first.Place, $"strategy \"{strategy.Name}\" has {count} values for \"{name}\"; every strategy must have one.")
-            : Resolve($"{name}[{strategy.Name}]", first.Place))];
+        Node[] values =
+        [
+            .. definition.Strategies.Select(strategy =>
+                variables[name].Count(variable => variable.Strategy == strategy.Name) is var count and not 1
+                    ? throw new ModelException(
+                        strategy.Place ?? first.Place,
+                        $"strategy \"{strategy.Name}\" has {count} values for \"{name}\"; every strategy must have one.")
+                    : Resolve($"{name}[{strategy.Name}]", first.Place)),
+        ];
         return values.Any(value => value.IsText != values[0].IsText)
-            ? throw new ModelException(first.Place, $"\"{name}\" is text in one strategy and a number in another; it must be one kind in all.")
+                ? throw new ModelException(
+                    first.Place,
+                    $"\"{name}\" is text in one strategy and a number in another; it must be one kind in all.")
             : values.All(value => value == values[0]) ? values[0]
             : graph.Add(Op.ByStrategy, values, depends: Dependence.Strategy, isText: values[0].IsText);
     }
@@ -183,10 +216,15 @@ internal sealed class Scope
     private Node Covariate(CovariateDefinition covariate)
     {
         int position = definition.Covariates.IndexOf(covariate);
-        Node value = binder.Named(covariate.Name, covariate.Covariate.Quantile(Binder.Splice(Covariates[position].Uniform)), covariate.Place);
+        Node value = binder.Named(
+            covariate.Name,
+            covariate.Covariate.Quantile(Binder.Splice(Covariates[position].Uniform)),
+            covariate.Place);
         if (value.DependsOn(Dependence.Strategy | Dependence.Lane))
         {
-            throw new ModelException(covariate.Place, $"covariate \"{covariate.Name}\" depends on the strategy or on time; patients must be the same in every strategy.");
+            throw new ModelException(
+                covariate.Place,
+                $"covariate \"{covariate.Name}\" depends on the strategy or on time; patients must be the same in every strategy.");
         }
 
         return Covariates[position].Value = value;
@@ -214,38 +252,12 @@ internal sealed class Scope
     // Codes follow the order in which texts were first met, in any file. Their alphabetical ranks do not.
     private double[] Ranks(double[] codes)
     {
-        var ranks = codes.Distinct().OrderBy(code => Texts.Canonical(graph.Texts[code]), StringComparer.Ordinal).Index().ToDictionary(one => one.Item, one => one.Index);
+        var ranks = codes
+            .Distinct()
+            .OrderBy(code => Texts.Canonical(graph.Texts[code]), StringComparer.Ordinal)
+            .Index()
+            .ToDictionary(one => one.Item, one => one.Index);
         return Array.ConvertAll(codes, code => (double)ranks[code]);
-    }
-
-    private void CheckNames(FaultList faults)
-    {
-        (string Name, string Kind, string? Place, bool AnyCase)[] all =
-        [
-            .. Reserved.Select(name => (name, "a word of the language", (string?)null, false)),
-            .. Patients.ColumnNames.Select(name => (name, "a patient column", Patients.Source, true)),
-            .. definition.Covariates.Select(covariate => (covariate.Name, "a drawn covariate", covariate.Place, true)),
-            .. variables.Select(variable => (variable.Key, "a strategy variable", variable.First().Place, false)),
-            .. definition.Lookups.Select(table => (table.Name, "a table", table.Place, false)),
-            .. definition.Parameters.SelectMany(parameter =>
-                (parameter.Prior?.Components ?? []).Select(component => $"{parameter.Name}.{component}").Prepend(parameter.Name)
-                .Select(name => (name, "a parameter", parameter.Place, false))),
-        ];
-        foreach (var alike in all.GroupBy(one => one.Name, StringComparer.OrdinalIgnoreCase).Select(group => group.ToArray()))
-        {
-            foreach (var (i, second) in alike.Index().Skip(1))
-            {
-                if (alike.Take(i).FirstOrDefault(one => one.Name == second.Name || one.AnyCase || second.AnyCase) is { Name: not null } first)
-                {
-                    faults.Add(second.Place, $"\"{second.Name}\" is both {first.Kind} and {second.Kind}; each needs a name of its own.");
-                }
-            }
-        }
-
-        foreach (CovariateDefinition covariate in definition.Covariates.Where(one => ColumnsOnly.Contains(one.Name, StringComparer.OrdinalIgnoreCase)))
-        {
-            faults.Add(covariate.Place, $"\"{covariate.Name}\" is a reserved column, and cannot be drawn; choose another name.");
-        }
     }
 }
 

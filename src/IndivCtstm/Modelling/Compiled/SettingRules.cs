@@ -29,7 +29,8 @@ internal static class SettingRules
 
         RequireTimeAndRates(model.Horizon, model.Discounting, null);
         model.Scenarios.ForEach(scenario => RequireTimeAndRates(scenario.Horizon, scenario.Discounting, scenario.Place));
-        model.Values.ForEach(value => Require("outcomes", $"the discount rate for {value.Name}", value.DiscountRate, DiscountRate, value.Place));
+        model.Values.ForEach(value =>
+            Require("outcomes", $"the discount rate for {value.Name}", value.DiscountRate, DiscountRate, value.Place));
         Require("max_age", "max_age", model.MaxAge, Rule.Positive);
         Require("samples", "samples", model.Samples, Rule.Between(0, Limits.Samples));
         Require("patients", "the count of patients", model.PatientCount, Rule.Between(1, Limits.Patients));
@@ -38,7 +39,11 @@ internal static class SettingRules
         model.WillingnessToPay?.ForEach(threshold => Require("willingness_to_pay", "a willingness to pay", threshold, Rule.NotNegative));
         Require("states", "the number of states", model.States.Count, Rule.Between(1, Limits.States));
         Require("strategies", "the number of strategies", model.Strategies.Count, Rule.Between(1, Limits.Strategies));
-        Require("transitions", "the number of transitions", model.Transitions.Sum(one => (double)one.From.Count), Rule.Between(0, Limits.Transitions));
+        Require(
+            "transitions",
+            "the number of transitions",
+            model.Transitions.Sum(one => (double)one.From.Count),
+            Rule.Between(0, Limits.Transitions));
         model.BaseValues.ForEach(given => Require("parameters", $"the base of \"{given.Name}\"", given.Value, Rule.Finite, given.Place));
         foreach (RangeDefinition range in model.Ranges)
         {
@@ -50,7 +55,10 @@ internal static class SettingRules
 
         if (!Enum.IsDefined(model.Engine) || !Enum.IsDefined(model.Sampling) || !Enum.IsDefined(model.Discounting.Convention))
         {
-            faults.Add(null, $"engine {model.Engine}, sampling {model.Sampling}, convention {model.Discounting.Convention}: each must be a named value.");
+            faults.Add(
+                null,
+                $"engine {model.Engine}, sampling {model.Sampling}, convention {model.Discounting.Convention}: each must be a named value."
+            );
         }
 
         RequireDistinct("state", model.States.Select(state => (state.Name, state.Place)), faults);

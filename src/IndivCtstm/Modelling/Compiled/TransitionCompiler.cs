@@ -37,8 +37,14 @@ internal sealed class TransitionCompiler(Definition definition, Binder binder, F
         }
 
         var alike = new Dictionary<(string, int, int), int>();
-        return [.. exits.Select(exit => (alike[(exit.Name, exit.From, exit.To)] = alike.GetValueOrDefault((exit.Name, exit.From, exit.To)) + 1) is > 1 and var rank
-            ? exit with { Name = $"{exit.Name} ({Words.Number(rank)})" }
+        return
+        [
+            .. exits.Select(exit =>
+                (alike[(exit.Name, exit.From, exit.To)] = alike.GetValueOrDefault((exit.Name, exit.From, exit.To)) + 1) is > 1 and var rank
+                    ? exit with
+                    {
+                        Name = $"{exit.Name} ({Words.Number(rank)})",
+                    }
             : exit)];
     }
 
@@ -55,7 +61,12 @@ internal sealed class TransitionCompiler(Definition definition, Binder binder, F
     {
         var exit = new Exit("", 0, 0, ExitKind.Hazard, transition.Place) { Strategies = owner.Strategies };
         Survival? survival = transition.Survival;
-        if ((survival?.Fault ?? (survival is null ? null : Rule.Between(1e-6, 1e9).Fault("the number of time units in a year", survival.UnitsPerYear))) is { } fault)
+        if (
+            (
+                survival?.Fault
+                ?? (survival is null ? null : Rule.Between(1e-6, 1e9).Fault("the number of time units in a year", survival.UnitsPerYear))
+            ) is
+            { } fault)
         {
             throw owner.Fault(fault);
         }
@@ -73,7 +84,8 @@ internal sealed class TransitionCompiler(Definition definition, Binder binder, F
 
         if (transition.HazardRatio is not null || transition.Cure is not null || transition.Floor is not null)
         {
-            throw owner.Fault($"a hazard_ratio, cure or floor needs a hazard, and a {(survival is null ? "probability" : "fixed time")} has none.");
+            throw owner.Fault(
+                $"a hazard_ratio, cure or floor needs a hazard, and a {(survival is null ? "probability" : "fixed time")} has none.");
         }
 
         if (survival is not null)
@@ -90,7 +102,9 @@ internal sealed class TransitionCompiler(Definition definition, Binder binder, F
 
     private Hazard Hazard(Survival survival, TransitionDefinition transition, Owner owner)
     {
-        StepFunction? ratio = transition.HazardRatio is null ? null : binder.Schedule(transition.HazardRatio, "hazard_ratio", Rule.NotNegative, owner);
+        StepFunction? ratio = transition.HazardRatio is null
+            ? null
+            : binder.Schedule(transition.HazardRatio, "hazard_ratio", Rule.NotNegative, owner);
         Node? cure = transition.Cure is null ? null : binder.Number(transition.Cure.Checked("cure", Rule.Share), owner);
         bool memoryless = survival.Kind == SurvivalKind.Exponential && (cure?.Is(0) ?? true);
         Clock clock = ClockOf(survival, transition, memoryless, owner);
@@ -141,7 +155,12 @@ internal sealed class TransitionCompiler(Definition definition, Binder binder, F
 
         Node entry = owner.IsFromStart ? graph.Constant(0) : graph.EntryTime;
         Node atEntry = origin == graph.ResetOrigin ? graph.Constant(0) : Through(stages, graph.Apply(Op.Subtract, entry, origin));
-        return new(origin, [.. stages], atEntry, [.. bends.Select(bend => graph.Apply(Op.Add, bend, origin))], memoryless && (ratio?.IsFlat ?? true));
+        return new(
+            origin,
+            [.. stages],
+            atEntry,
+            [.. bends.Select(bend => graph.Apply(Op.Add, bend, origin))],
+            memoryless && (ratio?.IsFlat ?? true));
     }
 
     private Clock ClockOf(Survival survival, TransitionDefinition transition, bool memoryless, Owner owner)

@@ -32,9 +32,14 @@ internal sealed class ValueCompiler(Definition definition, Binder binder, FaultL
             string name = isCost ? $"costs:{value.Name}" : value.Name;
             if (value.Kind != ValueKind.Utility)
             {
-                if (string.IsNullOrWhiteSpace(value.Name) || Outcomes.Exists(known => known.Name == name) || (!isCost && name.StartsWith("costs:", StringComparison.Ordinal)))
+                if (
+                    string.IsNullOrWhiteSpace(value.Name)
+                    || Outcomes.Exists(known => known.Name == name)
+                    || (!isCost && name.StartsWith("costs:", StringComparison.Ordinal)))
                 {
-                    faults.Add(value.Place, $"the outcome name \"{name}\" is blank, taken, or kept for costs; each outcome needs a name of its own.");
+                    faults.Add(
+                        value.Place,
+                        $"the outcome name \"{name}\" is blank, taken, or kept for costs; each outcome needs a name of its own.");
                 }
 
                 AddOutcome(name, isCost ? definition.Discounting.Costs : value.DiscountRate, isCost);
@@ -45,12 +50,18 @@ internal sealed class ValueCompiler(Definition definition, Binder binder, FaultL
     }
 
     private void AddOutcome(string name, double rate, bool isCostCategory = false) =>
-        Outcomes.Add(new(name, rate + 0.0, definition.Discounting.Convention == DiscountConvention.Annual ? Arithmetic.Log1P(rate) : rate, isCostCategory));
+        Outcomes.Add(
+            new(
+                name,
+                rate + 0.0,
+                definition.Discounting.Convention == DiscountConvention.Annual ? Arithmetic.Log1P(rate) : rate,
+                isCostCategory));
 
     private void Compile(ValueDefinition value, int outcome, Owner owner, bool[] dead)
     {
         StepFunction? multiplier = null;
-        faults.Try(() => multiplier = value.Multiplier is null ? null : binder.Schedule(value.Multiplier, "multiplier", Rule.Finite, owner));
+        faults.Try(() =>
+            multiplier = value.Multiplier is null ? null : binder.Schedule(value.Multiplier, "multiplier", Rule.Finite, owner));
         value.PerYear.ForEach(given => faults.Try(() =>
         {
             int state = binder.State(given.State, owner.Place);
@@ -66,8 +77,12 @@ internal sealed class ValueCompiler(Definition definition, Binder binder, FaultL
                 : new(outcome, steps, multiplier)));
         }));
         value.AtStart.ForEach(given => faults.Try(() => AtStart.Add(new(outcome, Amount(given, "at_start", owner)))));
-        value.OnEntry.ForEach(given => faults.Try(() =>
-            OnEntry.Add((binder.State(given.State, owner.Place), new(outcome, Amount(given.Value, $"the value on entering \"{given.State}\"", owner))))));
+        value.OnEntry.ForEach(given =>
+            faults.Try(() =>
+                OnEntry.Add(
+                    (
+                        binder.State(given.State, owner.Place),
+                        new(outcome, Amount(given.Value, $"the value on entering \"{given.State}\"", owner))))));
         value.OnTransition.ForEach(given => faults.Try(() => OnTransition.Add((
             binder.State(given.From, owner.Place),
             binder.State(given.To, owner.Place),
@@ -86,7 +101,9 @@ internal sealed class ValueCompiler(Definition definition, Binder binder, FaultL
         Expr limit = given.Limit is not { } most
             ? double.PositiveInfinity
             : Expr.Floor(most.Checked("limit", Rule.NotNegative) + Rule.Rounding)
-                + Expr.If(Expr.Abs(most - Expr.Floor(most + 0.5)) < Rule.Rounding, 0, most - Expr.Floor(most)).At(most.Place).Checked("the fraction in limit", Whole);
+                + Expr.If(Expr.Abs(most - Expr.Floor(most + 0.5)) < Rule.Rounding, 0, most - Expr.Floor(most))
+                    .At(most.Place)
+                    .Checked("the fraction in limit", Whole);
         return new(
             outcome,
             Amount(given.Value, "value", owner),
@@ -101,8 +118,11 @@ internal sealed class ValueCompiler(Definition definition, Binder binder, FaultL
     {
         if (dead)
         {
-            binder.Warnings.Add(FaultList.Line(state.Place, $"{owner.Label}: \"{state}\" is a dead state, and is given a value over time. It is paid until the "
-                + "horizon, but the state adds no life-years. If it is lived in, list the states that are death under dead."));
+            binder.Warnings.Add(
+                FaultList.Line(
+                    state.Place,
+                    $"{owner.Label}: \"{state}\" is a dead state, and is given a value over time. It is paid until the "
+                        + "horizon, but the state adds no life-years. If it is lived in, list the states that are death under dead."));
         }
     }
 }

@@ -19,8 +19,14 @@ public sealed partial class Survival
         Expr[] given = [.. parameters];
         var family = new CustomFamily(name, cumulativeHazard);
         Expr[] arguments = [Expr.Reach, .. Numbered(given, "the parameters", Rule.Finite)];
-        Expr rise = Expr.Function(family.LeastRise, arguments).Checked(
-            $"the least rise of the cumulative hazard of \"{name}\"", Rule.Time with { Least = -1e-12, Wording = "0 or more, or the hazard goes negative" });
+        Expr rise = Expr.Function(family.LeastRise, arguments)
+            .Checked(
+                $"the least rise of the cumulative hazard of \"{name}\"",
+                Rule.Time with
+                {
+                    Least = -1e-12,
+                    Wording = "0 or more, or the hazard goes negative",
+                });
         return new(name, family, [.. arguments, rise], ("parameters", given));
     }
 }

@@ -6,7 +6,10 @@ public sealed partial class Survival
 {
     /// <summary>A constant hazard: H(t) = rate * t. A rate of 0 means never.</summary>
     public static Survival Exponential(Expr rate) =>
-        new("exponential", Family<Linear>.Instance, [rate.Checked("rate", Rule.NotNegative)], ("rate", rate)) { Kind = SurvivalKind.Exponential };
+        new("exponential", Family<Linear>.Instance, [rate.Checked("rate", Rule.NotNegative)], ("rate", rate))
+        {
+            Kind = SurvivalKind.Exponential,
+        };
 }
 
 /// <summary>A multiple: an exponential's rate, a constant hazard ratio or a unit of time. Argument: the factor.</summary>

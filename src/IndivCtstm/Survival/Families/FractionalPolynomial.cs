@@ -10,14 +10,19 @@ public sealed partial class Survival
         double[] p = [.. powers];
         if (given.Length != p.Length + 1 || p.Length > 8 || !p.All(power => Math.Abs(power) <= 8))
         {
-            return Faulty("fractional_polynomial", $"there are {given.Length} gammas, and the powers are [{string.Join(", ", p.Select(Words.Number))}]; "
-                + "there must be one more gamma than powers, and at most 8 powers, each from -8 to 8.");
+            return Faulty(
+                "fractional_polynomial",
+                $"there are {given.Length} gammas, and the powers are [{string.Join(", ", p.Select(Words.Number))}]; "
+                    + "there must be one more gamma than powers, and at most 8 powers, each from -8 to 8.");
         }
 
         var family = new FractionalPolynomialFamily(p);
         Expr[] g = Numbered(given, "gammas", Rule.Finite);
-        Expr order = Expr.Function(family.OrderAtZero, g[1..]).At(given[^1].Place).Checked(
-            "the power of t that the hazard follows near time 0", new(-1 + 1e-9, double.PositiveInfinity, "more than -1, or the cumulative hazard is infinite"));
+        Expr order = Expr.Function(family.OrderAtZero, g[1..])
+            .At(given[^1].Place)
+            .Checked(
+                "the power of t that the hazard follows near time 0",
+                new(-1 + 1e-9, double.PositiveInfinity, "more than -1, or the cumulative hazard is infinite"));
         Expr level = Expr.Exp(given[0].Checked("item 1 of gammas", Rule.Between(-200, 200)));
         return new("fractional_polynomial", family, [level, order, Expr.Reach, .. g[1..]],
             ("gammas", given), ("powers", p.Select(power => (Expr)power).ToArray()));

@@ -10,7 +10,12 @@ public sealed partial class Survival
         // A shape this small is 0 to the last digit of H, and can still be divided by.
         Expr given = shape.Checked("shape", Rule.Finite), slope = Expr.If(Expr.Abs(given) < 1e-50, 1e-50, given);
         Expr level = Expr.Abs(rate.Checked("rate", Rule.NotNegative));
-        return new("gompertz", Family<GompertzFormula>.Instance, [slope, level / slope, slope / level, 1 / slope], ("shape", shape), ("rate", rate));
+        return new(
+            "gompertz",
+            Family<GompertzFormula>.Instance,
+            [slope, level / slope, slope / level, 1 / slope],
+            ("shape", shape),
+            ("rate", rate));
     }
 }
 

@@ -8,9 +8,15 @@ public sealed partial class Survival
     public static Survival LifeTableRates(LookupTable table) =>
         new("life_table", null, [Expr.Series(table.Name)], ("rates", table.Name)) { Kind = SurvivalKind.LifeTableRates, Table = table };
 
-    /// <summary>As <see cref="LifeTableRates"/>, from the probability of dying within a year. One of 1 is death on reaching that age.</summary>
+    /// <summary>
+    /// As <see cref="LifeTableRates"/>, from the probability of dying within a year. One of 1 is death on reaching that age.
+    /// </summary>
     public static Survival LifeTableProbabilities(LookupTable table) =>
-        new("life_table", null, [Expr.Series(table.Name)], ("probabilities", table.Name)) { Kind = SurvivalKind.LifeTableProbabilities, Table = table };
+        new("life_table", null, [Expr.Series(table.Name)], ("probabilities", table.Name))
+        {
+            Kind = SurvivalKind.LifeTableProbabilities,
+            Table = table,
+        };
 }
 
 /// <summary>A rate that is constant within each band of age. First argument: the table's series.</summary>

@@ -10,7 +10,12 @@ public sealed partial class Survival
         Expr[] starts = [.. times], levels = [.. rates];
         return Steps.Fault(starts, levels, "rates") is { } fault
             ? Faulty("piecewise_exponential", fault)
-            : new("piecewise_exponential", Family<Piecewise>.Instance, [.. Steps.Times(starts, mayRepeat: false), .. Numbered(levels, "rates", Rule.NotNegative)], ("times", starts), ("rates", levels));
+            : new(
+                "piecewise_exponential",
+                Family<Piecewise>.Instance,
+                [.. Steps.Times(starts, mayRepeat: false), .. Numbered(levels, "rates", Rule.NotNegative)],
+                ("times", starts),
+                ("rates", levels));
     }
 }
 
@@ -52,7 +57,10 @@ internal readonly struct Piecewise : IFormula
         {
             if (k > 0)
             {
-                height = graph.Apply(Op.Add, height, graph.Apply(Op.Multiply, slopes[k - 1], graph.Apply(Op.Subtract, knots[k], knots[k - 1])));
+                height = graph.Apply(
+                    Op.Add,
+                    height,
+                    graph.Apply(Op.Multiply, slopes[k - 1], graph.Apply(Op.Subtract, knots[k], knots[k - 1])));
             }
 
             arguments.AddRange(knots[k], slopes[k], height, graph.Apply(Op.Divide, graph.Constant(1), graph.Apply(Op.Abs, slopes[k])));

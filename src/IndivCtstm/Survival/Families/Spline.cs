@@ -32,7 +32,9 @@ public sealed partial class Survival
 
         if (!k.All(knot => Math.Abs(knot) < 700) || k.Zip(k.Skip(1)).Any(pair => pair.First >= pair.Second))
         {
-            return Faulty("spline", $"the knots are {string.Join(", ", k.Select(Words.Number))}; they must rise, and be logarithms of times.");
+            return Faulty(
+                "spline",
+                $"the knots are {string.Join(", ", k.Select(Words.Number))}; they must rise, and be logarithms of times.");
         }
 
         // The natural basis, regrouped as a line plus a multiple of (x - knot)^3 beyond each knot but the last.
@@ -47,7 +49,9 @@ public sealed partial class Survival
         Expr[] shape = [g[1], top, k[^1], k[0], first, .. k[1..^1].SelectMany((knot, j) => new[] { knot, g[j + 2] })];
         Expr slope = Expr.Function(LeastSlope, shape).At(given[1].Place).Checked(
             "the spline's least slope within the horizon", new(-1e-12, double.MaxValue, "0 or more, or the hazard goes negative"));
-        Expr start = g[1].At(given[1].Place).Checked("the spline's first slope", Rule.Positive with { Wording = "more than 0, or the hazard is negative" });
+        Expr start = g[1]
+            .At(given[1].Place)
+            .Checked("the spline's first slope", Rule.Positive with { Wording = "more than 0, or the hazard is negative" });
         Family family = scale switch
         {
             SplineScale.Hazard => Family<SplineFormula<HazardLink>>.Instance,
@@ -78,7 +82,9 @@ public sealed partial class Survival
     }
 }
 
-/// <summary>Arguments: the checked least slope, gamma 0 and 1, log reach, the last knot, then each other knot and its cube's multiple.</summary>
+/// <summary>
+/// Arguments: the checked least slope, gamma 0 and 1, log reach, the last knot, then each other knot and its cube's multiple.
+/// </summary>
 /// <typeparam name="TLink">Gives H from the spline's value, and back.</typeparam>
 internal readonly struct SplineFormula<TLink> : IFormula
     where TLink : struct, IFormula

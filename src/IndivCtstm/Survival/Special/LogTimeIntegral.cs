@@ -3,7 +3,9 @@ using MathNet.Numerics.Integration;
 
 namespace IndivCtstm;
 
-/// <summary>The integral of exp(f(x)) from minus infinity, within 1e-10 relative or 1e-30, tabulated as far as it has been asked for.</summary>
+/// <summary>
+/// The integral of exp(f(x)) from minus infinity, within 1e-10 relative or 1e-30, tabulated as far as it has been asked for.
+/// </summary>
 /// <param name="logIntegrand">f, a smooth function of log time.</param>
 internal sealed class LogTimeIntegral(Func<double, double> logIntegrand)
 {
@@ -36,7 +38,9 @@ internal sealed class LogTimeIntegral(Func<double, double> logIntegrand)
         Extend(limit, Math.Min(value, Past));
         if (value <= totals[0] || value >= totals[^1])
         {
-            return value <= totals[0] ? Start + (Math.Log(value / totals[0]) / slope) : totals[^1] >= Past ? edges[^1] : double.PositiveInfinity;
+            return value <= totals[0] ? Start + (Math.Log(value / totals[0]) / slope)
+                : totals[^1] >= Past ? edges[^1]
+                : double.PositiveInfinity;
         }
 
         int k = BandedTable.Last(CollectionsMarshal.AsSpan(totals), value);

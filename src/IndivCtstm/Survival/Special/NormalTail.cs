@@ -35,7 +35,10 @@ internal static class NormalTail<V>
     public static V Rough(V tail)
     {
         V s = V.Sqrt(tail + tail);
-        return s - (V.MulAdd(V.MulAdd(s, 0.010328, 0.802853), s, 2.515517) / V.MulAdd(V.MulAdd(V.MulAdd(s, 0.001308, 0.189269), s, 1.432788), s, 1));
+        return s
+            - (
+                V.MulAdd(V.MulAdd(s, 0.010328, 0.802853), s, 2.515517)
+                / V.MulAdd(V.MulAdd(V.MulAdd(s, 0.001308, 0.189269), s, 1.432788), s, 1));
     }
 
     /// <summary>(1 - Phi(z)) / phi(z) for z of about 0 or more: a Chebyshev fit in 4 / (4 + z), within 3e-14 relative.</summary>

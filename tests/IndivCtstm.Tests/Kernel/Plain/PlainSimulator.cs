@@ -15,7 +15,10 @@ internal static class PlainSimulator
         {
             person.Enter(state, now);
             double oldAge = model.MaxAge - person.Age;
-            var stay = oldAge < model.Horizon ? new PlainStay(state, model.Dead, now, oldAge, true, null) : new(state, state, now, model.Horizon, false, null);
+            var stay =
+                oldAge < model.Horizon
+                    ? new PlainStay(state, model.Dead, now, oldAge, true, null)
+                    : new(state, state, now, model.Horizon, false, null);
             foreach (PlainTransition way in Enumerable.Reverse(model.Transitions).Where(way => way.From == state && way.Applies(person)))
             {
                 double time = way.Fixed?.Invoke(person) ?? EventTime(way, person, now, stay.Stop, -Math.Log(1 - random.NextDouble()));
@@ -38,14 +41,18 @@ internal static class PlainSimulator
         {
             person.Enter(stay.From, stay.Start);
             sum += OnEntry(stay.From) + (k == 0 ? values.AtStart?.Of(person) ?? 0 : 0);
-            sum += values.PerYear.TryGetValue(stay.From, out PlainSchedule? perYear) ? Integral(perYear, values.Multiplier, force, person, stay) : 0;
+            sum += values.PerYear.TryGetValue(stay.From, out PlainSchedule? perYear)
+                ? Integral(perYear, values.Multiplier, force, person, stay)
+                : 0;
             if (values.Payments.TryGetValue(stay.From, out var payments))
             {
                 sum += Enumerable.Range(0, payments.Limit).Select(n => stay.Start + payments.First + (n * payments.Every))
                     .TakeWhile(time => time < stay.Stop * (1 - 1e-10)).Sum(time => payments.Value.Of(person) * Math.Exp(-force * time));
             }
 
-            sum += stay.Moved ? (values.OnTransition.GetValueOrDefault((stay.From, stay.To))?.Of(person) ?? 0) * Math.Exp(-force * stay.Stop) : 0;
+            sum += stay.Moved
+                ? (values.OnTransition.GetValueOrDefault((stay.From, stay.To))?.Of(person) ?? 0) * Math.Exp(-force * stay.Stop)
+                : 0;
         }
 
         person.Enter(stays[^1].To, stays[^1].Stop);

@@ -3,7 +3,9 @@ namespace IndivCtstm.Tests;
 /// <summary>Makes up a model from a seed, twice over: through the builder, and as plain code.</summary>
 internal sealed class RandomTwins
 {
-    private static readonly double[] Bands = [0, 58, 61, 64.5, 70], Women = [0.02, 0.05, 0.1, 0.15, 0.3], Men = [0.04, 0.08, 0.12, 0.25, 0.4];
+    private static readonly double[] Bands = [0, 58, 61, 64.5, 70],
+        Women = [0.02, 0.05, 0.1, 0.15, 0.3],
+        Men = [0.04, 0.08, 0.12, 0.25, 0.4];
     private readonly Random random;
     private readonly ModelBuilder builder = new("random");
     private readonly State[] states;
@@ -17,10 +19,24 @@ internal sealed class RandomTwins
         treated = builder.StrategyVariable("treated", ("control", 0), ("treatment", 1));
         table = builder.Lookup(
             "mortality",
-            new Table().With("age", [.. Bands, .. Bands]).With("sex", Enumerable.Range(0, 10).Select(k => k < 5 ? "F" : "M")).With("rate", [.. Women, .. Men]),
-            "age", "rate", "sex");
-        PlainRow[] rows = [.. Enumerable.Range(0, random.Next(1, 5)).Select(k => new PlainRow(
-            k % 2 == 0 ? "even" : "odd", seed % 2 == 0 ? 1 : Between(0.5, 2), Between(55, 66), Pick("Female", "Male"), Pick(null, null, "s1")))];
+            new Table()
+                .With("age", [.. Bands, .. Bands])
+                .With("sex", Enumerable.Range(0, 10).Select(k => k < 5 ? "F" : "M"))
+                .With("rate", [.. Women, .. Men]),
+            "age",
+            "rate",
+            "sex");
+        PlainRow[] rows =
+        [
+            .. Enumerable
+                .Range(0, random.Next(1, 5))
+                .Select(k => new PlainRow(
+                    k % 2 == 0 ? "even" : "odd",
+                    seed % 2 == 0 ? 1 : Between(0.5, 2),
+                    Between(55, 66),
+                    Pick("Female", "Male"),
+                    Pick(null, null, "s1"))),
+        ];
         Plain = new([.. states.Select(state => state.Name)], Pick(5, 6.5), Pick(67, 200), rows);
         (builder.Horizon, builder.MaxAge) = (Plain.Horizon, Plain.MaxAge);
         builder.Dead(states[^1]);
@@ -33,7 +49,12 @@ internal sealed class RandomTwins
             }
         }
 
-        builder.Discounting = new() { Qalys = Pick(0, 0.0001, 0.035), Costs = 0.06, Convention = Pick(DiscountConvention.Annual, DiscountConvention.Continuous) };
+        builder.Discounting = new()
+        {
+            Qalys = Pick(0, 0.0001, 0.035),
+            Costs = 0.06,
+            Convention = Pick(DiscountConvention.Annual, DiscountConvention.Continuous),
+        };
         AddValues(builder.Utility, "qalys", builder.Discounting.Qalys);
         AddValues(builder.Cost("care"), "costs:care", 0.06);
         AddValues(builder.Outcome("admissions", 0.02), "admissions", 0.02);
@@ -59,7 +80,10 @@ internal sealed class RandomTwins
             builder.Patients(Table.FromRows(Plain.Rows.Select(row => new { row.Group, row.Weight, row.Start_State })));
             builder.Covariate("age", Covariate.Normal(60, 5, min: 55, max: 66));
             builder.Covariate("sex", Covariate.Categorical(("Male", 0.3), ("Female", Expr.Rest)));
-            Plain.Draw = source => (MathNet.Numerics.Distributions.Normal.Samples(source, 60, 5).First(age => age is >= 55 and <= 66), source.NextDouble() < 0.3);
+            Plain.Draw = source =>
+                (
+                    MathNet.Numerics.Distributions.Normal.Samples(source, 60, 5).First(age => age is >= 55 and <= 66),
+                    source.NextDouble() < 0.3);
         }
 
         if (random.Next(2) == 0)
@@ -82,7 +106,8 @@ internal sealed class RandomTwins
             2 => new(a * (Expr.Named("age") / 60).Pow(4 * b), person => a * Math.Pow(person.Age / 60, 4 * b)),
             3 => new(a * (1 + (b * Expr.EntryTime / 7)), person => a * (1 + (b * person.Entry / 7))),
             4 => new(a * (1 + (b * (Expr.EntryAge > 62))), person => a * (person.Age + person.Entry > 62 ? 1 + b : 1)),
-            5 => new(a * (1 + (b * Expr.Min(Expr.Visits(states[state]), 3) / 3)), person => a * (1 + (b * Math.Min(person.Visits[state], 3) / 3))),
+            5 => new(a * (1 + (b * Expr.Min(Expr.Visits(states[state]), 3) / 3)), person =>
+                a * (1 + (b * Math.Min(person.Visits[state], 3) / 3))),
             _ => new(a, _ => a),
         };
     }
@@ -116,7 +141,8 @@ internal sealed class RandomTwins
                 person => Bands.Select(start => start - person.Age)),
             _ => new(
                 Schedule.Waning(clock.Clock, values[1].Expr, times[1], times[2]),
-                (person, time) => double.Lerp(values[1].Of(person), 1, Math.Clamp((time - clock.Zero(person) - times[1]) / (times[2] - times[1]), 0, 1)),
+                (person, time) =>
+                    double.Lerp(values[1].Of(person), 1, Math.Clamp((time - clock.Zero(person) - times[1]) / (times[2] - times[1]), 0, 1)),
                 Breaks),
         };
     }
@@ -136,12 +162,16 @@ internal sealed class RandomTwins
             (Survival.Weibull(shape.Expr, 12 * scale.Expr).InUnitsPerYear(12), (p, t) => Math.Pow(t / scale.Of(p), shape.Of(p))),
             (Survival.Gompertz(slope, rate.Expr), (p, t) => rate.Of(p) * (Math.Exp(slope * t) - 1) / slope),
             (Survival.Gamma(shape.Expr, rate.Expr), (p, t) => PlainFamilies.Gamma(t, shape.Of(p), rate.Of(p))),
-            (Survival.LogNormal(Expr.Log(scale.Expr), shape.Expr), (p, t) => PlainFamilies.LogNormal(t, Math.Log(scale.Of(p)), shape.Of(p))),
+            (Survival.LogNormal(Expr.Log(scale.Expr), shape.Expr), (p, t) =>
+                PlainFamilies.LogNormal(t, Math.Log(scale.Of(p)), shape.Of(p))),
             (Survival.LogLogistic(shape.Expr, scale.Expr), (p, t) => Math.Log(1 + Math.Pow(t / scale.Of(p), shape.Of(p)))),
             (Survival.GeneralisedGamma(1, shape.Expr, q), (p, t) => PlainFamilies.GeneralisedGamma(t, 1, shape.Of(p), q)),
-            (Survival.PiecewiseExponential([0, 0.5, 2], [rate.Expr, 0, 0.4]), (p, t) => PlainFamilies.Piecewise(t, [0, 0.5, 2], [rate.Of(p), 0, 0.4])),
-            (Survival.Spline([Expr.Log(rate.Expr), 1.4, 0.05, -0.02], knots, link), (p, t) => PlainFamilies.Spline(t, [Math.Log(rate.Of(p)), 1.4, 0.05, -0.02], knots, link)),
-            (Survival.FractionalPolynomial([Expr.Log(rate.Expr), 0.3 + (0.2 * treated), -0.3], [0, 1]), (p, t) => PlainFamilies.PowerAndDecay(t, rate.Of(p), 0.3 + (0.2 * p.Treated), 0.3)),
+            (Survival.PiecewiseExponential([0, 0.5, 2], [rate.Expr, 0, 0.4]), (p, t) =>
+                PlainFamilies.Piecewise(t, [0, 0.5, 2], [rate.Of(p), 0, 0.4])),
+            (Survival.Spline([Expr.Log(rate.Expr), 1.4, 0.05, -0.02], knots, link), (p, t) =>
+                PlainFamilies.Spline(t, [Math.Log(rate.Of(p)), 1.4, 0.05, -0.02], knots, link)),
+            (Survival.FractionalPolynomial([Expr.Log(rate.Expr), 0.3 + (0.2 * treated), -0.3], [0, 1]), (p, t) =>
+                PlainFamilies.PowerAndDecay(t, rate.Of(p), 0.3 + (0.2 * p.Treated), 0.3)),
             (Survival.Custom("root", (t, given) => given[0] * Math.Sqrt(t), rate.Expr), (p, t) => rate.Of(p) * Math.Sqrt(t)));
     }
 
@@ -153,7 +183,12 @@ internal sealed class RandomTwins
         TransitionBuilder added;
         (added, plain) = random.Next(10) switch
         {
-            0 => (builder.Transition(states[from], states[to], Survival.After(wait.Expr)), plain with { Fixed = person => person.Entry + wait.Of(person) }),
+            0 => (
+                builder.Transition(states[from], states[to], Survival.After(wait.Expr)),
+                plain with
+                {
+                    Fixed = person => person.Entry + wait.Of(person),
+                }),
             1 when to > from => (builder.Transition(states[from], states[to], Survival.At(at)), plain with { Fixed = _ => at }),
             _ => AddHazard(plain),
         };
@@ -182,7 +217,8 @@ internal sealed class RandomTwins
         added.Cure(cure.Expr);
         plain = plain with
         {
-            Hazard = (p, time) => time <= clock.Zero(p) ? 0 : -Math.Log(cure.Of(p) + ((1 - cure.Of(p)) * Math.Exp(-curve(p, time - clock.Zero(p))))),
+            Hazard = (p, time) =>
+                time <= clock.Zero(p) ? 0 : -Math.Log(cure.Of(p) + ((1 - cure.Of(p)) * Math.Exp(-curve(p, time - clock.Zero(p))))),
             Ratio = random.Next(3) == 0 ? AnySchedule(1, mayWane: true) : null,
             Floor = random.Next(4) == 0 ? (person, time) => Mortality(person, person.Age + time) : null,
         };
