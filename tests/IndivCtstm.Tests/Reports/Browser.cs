@@ -23,7 +23,6 @@ internal sealed class Browser : IDisposable
     private readonly Process process;
     private string? session;
     private int sent;
-    private bool isLoaded;
 
     public Browser()
     {
@@ -68,11 +67,12 @@ internal sealed class Browser : IDisposable
         }
 
         string address = new Uri(file).AbsoluteUri;
-        isLoaded = false;
         await Send("Page.navigate", new { url = address });
-        while (!isLoaded)
+
+        // Asked, not awaited as an event: the blank page's own may still be on its way.
+        while (!await Evaluate<bool>("location.protocol == 'file:' && document.readyState == 'complete'"))
         {
-            await Receive();
+            await Task.Delay(20, deadline.Token);
         }
 
         Requests.RemoveAll(request => request == address);
@@ -92,13 +92,14 @@ internal sealed class Browser : IDisposable
         string folder = Directory.CreateDirectory(profile.At($"download-{sent}")).FullName;
         await Send("Page.setDownloadBehavior", new { behavior = "allow", downloadPath = folder });
         await Evaluate<bool>($"document.querySelector({JsonSerializer.Serialize(selector)}).click(), true");
-        JsonNode message;
-        do
+
+        // The file gets its own name only when it is whole. The event that says so can come before the click's answer.
+        string? file;
+        while ((file = Directory.GetFiles(folder).SingleOrDefault(IsWhole)) is null)
         {
-            message = await Receive();
+            await Task.Delay(20, deadline.Token);
         }
-        while ((string?)message["method"] != "Page.downloadProgress" || (string?)message["params"]!["state"] != "completed");
-        string file = Directory.GetFiles(folder).Single();
+
         return (Path.GetFileName(file), await File.ReadAllBytesAsync(file));
     }
 
@@ -109,8 +110,23 @@ internal sealed class Browser : IDisposable
         process.WaitForExit();
         process.Dispose();
         deadline.Dispose();
-        profile.Dispose();
+
+        // Chromium's helpers die a moment after it, and may write to the profile until then.
+        for (int tries = 1; Directory.Exists(profile.Path); tries++)
+        {
+            try
+            {
+                profile.Dispose();
+            }
+            catch (IOException) when (tries < 50)
+            {
+                Thread.Sleep(100);
+            }
+        }
     }
+
+    private static bool IsWhole(string file) =>
+        Path.GetExtension(file) is ".svg" or ".png" && new FileInfo(file) is { Exists: true, Length: > 0 };
 
     private async Task Connect()
     {
@@ -165,9 +181,6 @@ internal sealed class Browser : IDisposable
         JsonNode message = JsonNode.Parse(bytes.ToArray())!;
         switch ((string?)message["method"])
         {
-            case "Page.loadEventFired":
-                isLoaded = true;
-                break;
             case "Network.requestWillBeSent" when (string)message["params"]!["request"]!["url"]! is var url
                 && url.Split(':')[0] is not ("data" or "blob"):
                 Requests.Add(url);
