@@ -1,3 +1,5 @@
+using static IndivCtstm.FaultList;
+
 namespace IndivCtstm;
 
 /// <summary>Which transition curves to work out, at which times and over which patients. Points go by group, curve and time.</summary>
@@ -14,15 +16,8 @@ internal sealed class CurvePlan
     {
         (Run, Times) = (run, times);
         CompiledModel model = run.Compiled;
-        var allowed = new Rule(0, model.Horizon * Instant.JustAfter, $"from 0 to the horizon, {Words.Number(model.Horizon)}");
         Refuse(Rule.Between(1, Limits.TimePoints).Fault("the number of times for transition curves", times.Length));
-        for (int k = 0; k < times.Length; k++)
-        {
-            Refuse(allowed.Fault("a time for transition curves", times[k]));
-            Refuse(k == 0 || times[k] > times[k - 1] ? null
-                : $"the time {Words.Number(times[k])} follows {Words.Number(times[k - 1])}; times must rise.");
-        }
-
+        RunSettings.RequireTimes(times, model.Horizon, "transition curves");
         Exit[] exits = [.. model.Exits.Where(exit => exit.Kind is ExitKind.Hazard or ExitKind.After or ExitKind.At
             && (exit.Depends & (Dependence.Cycle | Dependence.StateCycle)) == 0)];
         Refuse(exits.Length > 0 ? null : "no transition has a curve. One that is given as a probability, or that reads the cycle, "
@@ -36,10 +31,7 @@ internal sealed class CurvePlan
             + $"the limit is {Words.Number(Limits.ResultNumbers * 8e-9)} GB. Ask for fewer times.");
 
         Population people = model.Population;
-        var alike = EqualityComparer<int>.Create(
-            (a, b) => people.GroupOf[a] == people.GroupOf[b] && Array.TrueForAll(model.Columns, column => column[a].Equals(column[b])),
-            row => model.Columns.Aggregate(people.GroupOf[row], (hash, column) => HashCode.Combine(hash, column[row])));
-        Rows = [.. Enumerable.Range(0, people.Rows).Where(row => people.Weight(row) > 0).GroupBy(row => row, alike)
+        Rows = [.. Enumerable.Range(0, people.Rows).Where(row => people.Weight(row) > 0).GroupBy(row => row, model.AlikeRows(byGroup: true))
             .Select(rows => (rows.Key, rows.Sum(people.Weight)))];
         Copies = model.Covariates.Length == 0 ? 1 : Math.Max(Drawn / Rows.Length, LeastDrawn);
     }
@@ -57,12 +49,4 @@ internal sealed class CurvePlan
     public int Copies { get; }
 
     public int Points => Run.Groups.Length * Curves.Length * Times.Length;
-
-    private static void Refuse(string? fault)
-    {
-        if (fault is not null)
-        {
-            throw new ModelException(null, fault);
-        }
-    }
 }

@@ -12,6 +12,15 @@ internal sealed class FaultList
     /// <summary>Puts a place such as "model.yaml:14:12", where there is one, before a message.</summary>
     public static string Line(string? place, string message) => place is null ? message : $"{place}: {message}";
 
+    /// <summary>Stops at once at a fault that has no place, if there is one.</summary>
+    public static void Refuse(string? fault)
+    {
+        if (fault is not null)
+        {
+            throw new ModelException(null, fault);
+        }
+    }
+
     public void Add(string? place, string message)
     {
         string line = Line(place, message);

@@ -1,3 +1,5 @@
+using static IndivCtstm.FaultList;
+
 namespace IndivCtstm;
 
 /// <summary>The settings that a run used: the model's own, with the options put over them.</summary>
@@ -31,17 +33,7 @@ public sealed class RunSettings
         Patients = (int)all;
         Refuse(Rule.Between(0, Limits.TimePoints).Fault("the number of time points", options.Times?.Count ?? 0));
         Times = options.Times is null ? DefaultTimes() : [.. options.Times];
-        for (int k = 0; k < Times.Count; k++)
-        {
-            Refuse(
-                new Rule(0, Horizon * Instant.JustAfter, $"from 0 to the horizon, {Words.Number(Horizon)}").Fault(
-                    "a time for state probabilities",
-                    Times[k])
-                    ?? (
-                        k > 0 && Times[k] <= Times[k - 1]
-                            ? $"the time {Words.Number(Times[k])} follows {Words.Number(Times[k - 1])}; times must rise."
-                            : null));
-        }
+        RequireTimes(Times, Horizon, "state probabilities");
     }
 
     /// <summary>The engine.</summary>
@@ -68,11 +60,18 @@ public sealed class RunSettings
     /// <summary>The times of the state probabilities.</summary>
     public IReadOnlyList<double> Times { get; }
 
-    private static void Refuse(string? fault)
+    /// <summary>Refuses times that do not rise, or that lie outside the model.</summary>
+    internal static void RequireTimes(IReadOnlyList<double> times, double horizon, string purpose)
     {
-        if (fault is not null)
+        var allowed = new Rule(0, horizon * Instant.JustAfter, $"from 0 to the horizon, {Words.Number(horizon)}");
+        string what = $"a time for {purpose}";
+        for (int k = 0; k < times.Count; k++)
         {
-            throw new ModelException(null, fault);
+            Refuse(allowed.Fault(what, times[k]));
+            if (k > 0 && times[k] <= times[k - 1])
+            {
+                Refuse($"the time {Words.Number(times[k])} follows {Words.Number(times[k - 1])}; times must rise.");
+            }
         }
     }
 

@@ -26,9 +26,8 @@ internal sealed unsafe class CohortAccounts : IStayObserver
         (values, perYear) = (new StayValues(lanes, arena), arena.Scalar(1 / grid.Length));
         scratch = arena.Take<double>(grid.Count + 1);
         people = arena.Take<double>(grid.Count + 1);
-        double[] forces = [.. model.Outcomes.Select(outcome => outcome.Force).Prepend(0).Distinct()];
+        (double[] forces, rateOf) = model.DistinctForces();
         rates = [.. forces.Select(force => new Rate(force, grid, arena))];
-        rateOf = [.. model.Outcomes.Select(outcome => Array.IndexOf(forces, outcome.Force))];
     }
 
     /// <summary>The cells of the row's group.</summary>

@@ -28,9 +28,7 @@ internal sealed class ExactEngine : IEngine
         (model, layout, work, times) = (plan.Compiled, plan.Layout, new Workspace(plan, stop), [.. plan.Settings.Times]);
         (queue, renewal, switches) = (new StayQueue(work), new Renewal(work), new EntrySwitches(work));
         values = new EntryValues(work, queue);
-        solved = new(EqualityComparer<int>.Create(
-            (a, b) => Array.TrueForAll(model.Columns, column => column[a].Equals(column[b])),
-            row => model.Columns.Aggregate(0, (hash, column) => HashCode.Combine(hash, column[row]))));
+        solved = new(model.AlikeRows(byGroup: false));
     }
 
     public double Run(Unit unit, Span<double> sums)
@@ -78,7 +76,7 @@ internal sealed class ExactEngine : IEngine
         {
             // Counting entries would count a return twice, so each such state is solved again as one that nobody leaves.
             int reached = layout.Reached(state.Index);
-            if (model.Leads[state.Index][state.Index] && cells[reached] > 0)
+            if (model.CanReturn(state.Index) && cells[reached] > 0)
             {
                 var (trapped, own) = (problem with { Rules = moves ??= Rules(withValues: false), Times = [], Trap = state.Index }).Solve();
                 (cells[reached], error) = (trapped[reached], Math.Max(error, own));

@@ -26,8 +26,7 @@ internal sealed unsafe class StayAccounts
         scratch = arena.Take<double>(size);
         chosen = arena.Take<double>(size);
         key = arena.Take<double>(0);
-        forces = [.. model.Outcomes.Select(outcome => outcome.Force).Prepend(0).Distinct()];
-        forceOf = [.. model.Outcomes.Select(outcome => Array.IndexOf(forces, outcome.Force))];
+        (forces, forceOf) = model.DistinctForces();
         known = new bool[forces.Length];
         years = new double*[forces.Length];
         for (int k = 0; k < forces.Length; k++)
@@ -50,16 +49,10 @@ internal sealed unsafe class StayAccounts
         Array.Clear(known);
         foreach (Accrual accrual in state.Accruals)
         {
-            // Undiscounted, and then at the outcome's rate if it has one.
-            for (int turn = 0, force = 0; turn == 0 || (turn == 1 && (force = forceOf[accrual.Outcome]) != 0); turn++)
+            PayPerYear(accrual, 0, state.Index, stays, entry, race.Times);
+            if (forceOf[accrual.Outcome] is var force and not 0)
             {
-                ledger.Pay(
-                    accrual.Outcome,
-                    turn == 1,
-                    state.Index,
-                    stays,
-                    accrual.IsFlat ? lanes[accrual.Value.Values[0]] : one,
-                    accrual.IsFlat ? Years(force, entry, race.Times) : values.Accrued(accrual, entry, race.Times, forces[force], scratch));
+                PayPerYear(accrual, force, state.Index, stays, entry, race.Times);
             }
         }
 
@@ -89,6 +82,14 @@ internal sealed unsafe class StayAccounts
                     race.Times);
             }
         }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void PayPerYear(Accrual accrual, int force, int state, in Bucket stays, Operand entry, double* exit)
+    {
+        Operand value = accrual.IsFlat ? lanes[accrual.Value.Values[0]] : one;
+        Operand amount = accrual.IsFlat ? Years(force, entry, exit) : values.Accrued(accrual, entry, exit, forces[force], scratch);
+        ledger.Pay(accrual.Outcome, discounted: force != 0, state, stays, value, amount);
     }
 
     [MethodImpl(Simd.Hot)]

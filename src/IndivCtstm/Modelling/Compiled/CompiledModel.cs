@@ -45,6 +45,22 @@ internal sealed class CompiledModel
     /// <summary>For each state, whether one or more moves can lead from it to each other state.</summary>
     public bool[][] Leads => field ??= [.. States.Select(Onward)];
 
+    /// <summary>The distinct forces of discounting, 0 first, and each outcome's position among them.</summary>
+    public (double[] Forces, int[] OfOutcome) DistinctForces()
+    {
+        double[] forces = [.. Outcomes.Select(outcome => outcome.Force).Prepend(0).Distinct()];
+        return (forces, [.. Outcomes.Select(outcome => Array.IndexOf(forces, outcome.Force))]);
+    }
+
+    /// <summary>Takes rows of patients as equal when they are alike in every column that the model reads, and in group if asked.</summary>
+    public IEqualityComparer<int> AlikeRows(bool byGroup)
+    {
+        int Group(int row) => byGroup ? Population.GroupOf[row] : 0;
+        return EqualityComparer<int>.Create(
+            (a, b) => Group(a) == Group(b) && Array.TrueForAll(Columns, column => column[a].Equals(column[b])),
+            row => Columns.Aggregate(Group(row), (hash, column) => HashCode.Combine(hash, column[row])));
+    }
+
     /// <summary>Whether a state can be entered twice.</summary>
     public bool CanReturn(int state) => Leads[state][state];
 
