@@ -1,3 +1,4 @@
+using IndivCtstm.Data;
 using IndivCtstm.Definitions;
 using IndivCtstm.Faults;
 using IndivCtstm.Files;
@@ -28,9 +29,15 @@ internal sealed record Workload(Model Model, RunOptions Options, bool Exports = 
         "cohort-subgroups" => new(Case("cohort/hip-subgroups"), new()),
         "psm" => new(Case("appraisal/partition-psa"), new()),
         "psm exact" => new(Case("appraisal/partition-psa"), new() { Engine = Engine.Exact, Times = Grid(20, 240) }),
-        "partitioned example" => new(ModelFile.Read(Path.Combine("data", "oncology-partitioned", "model.yaml")), new()),
+        "partitioned example" => new(Example("oncology-partitioned"), new()),
         "export" => new(Case("core/hip"), new(), Exports: true),
-        "oncology example" => new(ModelFile.Read(Path.Combine("data", "oncology", "model.yaml")), new()),
+        "oncology example" => new(Example("oncology"), new()),
+        "oncology example, no budget" => new(Example("oncology", WithoutBudget), new()),
+        "oncology exact" => new(Example("oncology"), new() { Engine = Engine.Exact, Samples = 100 }),
+        "oncology exact, no budget" => new(Example("oncology", WithoutBudget), new() { Engine = Engine.Exact, Samples = 100 }),
+        "diabetes" => new(Case("events/diabetes"), new()),
+        "diabetes-varied" => new(Case("events/diabetes", model => model with { Patients = Around(model.Patients!) }), new()),
+        "aneurysm" => new(Case("events/aneurysm-screening"), new()),
         "patients x10" => new(Case("core/hip"), new() { Patients = 10_000 }),
         "patients x100" => new(Case("core/hip"), new() { Patients = 100_000 }),
         "samples x10" => new(Case("core/hip"), new() { Samples = 5_000 }),
@@ -56,13 +63,27 @@ internal sealed record Workload(Model Model, RunOptions Options, bool Exports = 
             : throw new InvalidOperationException("A result is not a number.");
     }
 
-    private static Model Case(string name, Func<Definition, Definition>? change = null) =>
-        new((change ?? (same => same))(ModelFile.Read(Path.Combine("tests", "cases", name, "model.yaml")).Definition));
+    private static Model Case(string name, Func<Definition, Definition>? change = null) => Read(Path.Combine("tests", "cases", name), change);
+
+    private static Model Example(string name, Func<Definition, Definition>? change = null) => Read(Path.Combine("data", name), change);
+
+    private static Model Read(string folder, Func<Definition, Definition>? change) =>
+        new((change ?? (same => same))(ModelFile.Read(Path.Combine(folder, "model.yaml")).Definition));
+
+    private static Definition WithoutBudget(Definition model) => model with { Budget = null };
 
     private static double[] Grid(double end, int steps) => [.. Enumerable.Range(0, steps + 1).Select(step => end * step / steps)];
 
     private static Table Varied() =>
         Table.FromRows(Enumerable.Range(0, 1_000).Select(i => new { age = 55 + (20.0 * i / 999), sex = i % 2 == 1 ? "Male" : "Female" }));
+
+    // A thousand patients around the first, who differ in every number that is not 0, and in sex.
+    private static Table Around(Table patients) => new(
+        [
+            .. patients.Columns.Select((column, k) => new TableColumn(column.Name, [.. Enumerable.Range(0, 1_000).Select(row =>
+                column.Name == "female" ? row % 2 : column.Numbers![0] * (0.9 + (0.2 * (row * (k + 1) * 0.618_034 % 1))))], null)),
+        ],
+        1_000);
 
     private static Model Spline()
     {
