@@ -19,12 +19,7 @@ internal sealed unsafe partial class Evaluator
         Node[] arguments = node.Arguments;
         if (node.Op <= Op.If)
         {
-            Operand a = Read(arguments[0], overLanes), b = arguments.Length > 1 ? Read(arguments[1], overLanes) : a;
-            Operand c = arguments.Length > 2 ? Read(arguments[2], overLanes) : a;
-            return a.IsScalar && b.IsScalar && c.IsScalar
-                ? Operand.Scalar(slot->Cell, Arithmetic.Apply(node.Op, a[0], b[0], c[0]))
-                : node.DependsOn(Dependence.Time | Dependence.Variable) ? Elementwise.ApplyQuickly(node.Op, a, b, c, ArrayOf(slot), count)
-                : Elementwise.Apply(node.Op, a, b, c, ArrayOf(slot), count);
+            return Calculate(node, overLanes, slot, to: null);
         }
 
         switch (node.Op)
@@ -37,8 +32,8 @@ internal sealed unsafe partial class Evaluator
                 return Operand.Scalar(slot->Cell, double.NaN);
             case Op.ByStrategy:
                 return Read(arguments[Strategy], overLanes);
-            case Op.Input when slot->Kept is not null:
-                return Arrays.Gather(slot->Kept, lanePatients, ArrayOf(slot), count);
+            case Op.Input when slots[node.Id].Kept is not null:
+                return Merged(Arrays.Gather(slots[node.Id].Kept, present.Patients, ArrayOf(slot), count), slot);
             case Op.Check:
                 Operand value = Read(arguments[0], overLanes);
                 Rule rule = ((Requirement)node.Detail!).Rule;
@@ -62,6 +57,11 @@ internal sealed unsafe partial class Evaluator
             {
                 return count == 1 ? Operand.Scalar(slot->Cell, column[*rows]) : Arrays.Gather(column, rows, ArrayOf(slot), count);
             }
+        }
+
+        if (overLanes && node.Detail is Family line && PieceSearch.Suits(line, node.Arguments.Length - 1))
+        {
+            return new HazardLanes(this).Apply(line, node.Arguments.AsSpan(1), this[node.Arguments[0]], node.Op == Op.Inverse, ArrayOf(slot));
         }
 
         ReadOnlySpan<Operand> given = Operands(node.Arguments, overLanes);

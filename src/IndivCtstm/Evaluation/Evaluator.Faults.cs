@@ -27,7 +27,7 @@ internal sealed unsafe partial class Evaluator
         }
         else if (depends.HasFlag(Dependence.Row))
         {
-            int row = RowCount == 1 ? 0 : overLanes && laneRows is not null ? (int)laneRows[at] : at;
+            int row = RowCount == 1 ? 0 : overLanes && present.Rows is not null ? (int)present.Rows[at] : at;
             parts.Add(model.Population.Describe((int)rows[row]));
         }
 
@@ -40,10 +40,10 @@ internal sealed unsafe partial class Evaluator
         {
             if (
                 overLanes
-                && slots[input.Id].ComputedAt == long.MaxValue
+                && SlotOf(input)->ComputedAt == long.MaxValue
                 && (input == graph.Cycle || (depends & input.Depends) == input.Depends))
             {
-                parts.Add($"{words} {Phrase.Number(slots[input.Id].Value[at])}");
+                parts.Add($"{words} {Phrase.Number(SlotOf(input)->Value[at])}");
             }
         }
 

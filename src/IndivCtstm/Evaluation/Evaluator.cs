@@ -17,6 +17,8 @@ internal sealed unsafe partial class Evaluator
     private const int Levels = 16;
     private readonly CompiledModel model;
     private readonly Arena arena;
+
+    // What depends on the lanes is in the slots of the present set of lanes, and everything else in these.
     private readonly Slot* slots;
 
     // For each combination of sample, strategy, row and lane: when any of them last changed.
@@ -25,8 +27,10 @@ internal sealed unsafe partial class Evaluator
     private readonly int capacity;
     private readonly long* rows;
     private Operand[] operands = new Operand[16];
-    private long* laneRows;
+    private LaneSet present;
+    private LaneSet aside;
     private long now = 1;
+    private long listings;
     private int firstRow = -1;
 
     /// <param name="model">The model.</param>
@@ -37,6 +41,7 @@ internal sealed unsafe partial class Evaluator
     {
         (this.model, this.arena, this.capacity) = (model, arena, capacity);
         slots = arena.Take<Slot>(model.Graph.Count);
+        present = new() { Slots = slots, Count = 1 };
         changedAt = arena.Take<long>(Levels);
         new Span<long>(changedAt, Levels).Fill(now);
         rows = arena.Take<long>(capacity);
@@ -50,7 +55,10 @@ internal sealed unsafe partial class Evaluator
 
     public int RowCount { get; private set; } = 1;
 
-    public int LaneCount { get; private set; } = 1;
+    public int LaneCount => present.Count;
+
+    /// <summary>Whether calls are so many, and so wide, that families should work from tables.</summary>
+    public bool HasManyLanes { get; init; }
 
     /// <summary>A node's value in each lane.</summary>
     public Operand this[Node node]
@@ -59,7 +67,7 @@ internal sealed unsafe partial class Evaluator
         get
         {
             Operand value = OverRows(node);
-            return value.IsScalar || node.DependsOn(Dependence.Lane) || laneRows is null ? value : Spread(node, value);
+            return value.IsScalar || node.DependsOn(Dependence.Lane) || present.Rows is null ? value : Spread(node, value);
         }
     }
 
@@ -96,17 +104,31 @@ internal sealed unsafe partial class Evaluator
     public void SetLanes(int count, long* rowOfLane = null)
     {
         Debug.Assert(count <= capacity, $"{count} lanes do not fit {capacity}.");
-        LaneCount = count;
-        laneRows = rowOfLane;
+        present.Count = count;
+        present.Rows = rowOfLane;
         Touch(Dependence.Lane);
+        present.SetAt = now;
+    }
+
+    /// <summary>Puts the lanes aside with all that is known of them, and takes up those that were put aside before.</summary>
+    /// <remarks>Those are good only for the rows that they were set on.</remarks>
+    [MethodImpl(Simd.Hot)]
+    public void SwapLanes()
+    {
+        aside.Slots = aside.Slots is null ? arena.Take<Slot>(model.Graph.Count) : aside.Slots;
+        (present, aside) = (aside, present);
+        for (int level = 0; level < (int)Dependence.Lane; level++)
+        {
+            changedAt[level | (int)Dependence.Lane] = Math.Max(changedAt[level], present.SetAt);
+        }
     }
 
     /// <summary>Gives an input its values, over the lanes or the rows as it depends on. They are not copied.</summary>
     [MethodImpl(Simd.Hot)]
     public void Supply(Node input, Operand values)
     {
-        slots[input.Id].Value = values;
-        slots[input.Id].ComputedAt = long.MaxValue;
+        SlotOf(input)->Value = values;
+        SlotOf(input)->ComputedAt = long.MaxValue;
         if (!input.DependsOn(Dependence.Lane))
         {
             Touch(Dependence.Row);
@@ -117,13 +139,25 @@ internal sealed unsafe partial class Evaluator
     [MethodImpl(Simd.Inline)]
     public Operand OverRows(Node node)
     {
-        Slot* slot = slots + node.Id;
+        Slot* slot = SlotOf(node);
         return slot->ComputedAt >= changedAt[(int)node.Depends & (Levels - 1)] ? slot->Value : Refresh(node, slot);
     }
 
-    /// <summary>The values of some nodes in each lane, good until the next call.</summary>
+    /// <summary>The values of some nodes in each lane, or in each row, good until the next call.</summary>
     [MethodImpl(Simd.Hot)]
-    public ReadOnlySpan<Operand> Operands(Node[] nodes) => Operands(nodes, overLanes: true);
+    public Span<Operand> Operands(ReadOnlySpan<Node> nodes, bool overLanes = true)
+    {
+        operands = nodes.Length > operands.Length ? new Operand[nodes.Length] : operands;
+        long turn = ++listings;
+        for (int k = 0; k < nodes.Length; k++)
+        {
+            Operand value = OverRows(nodes[k]);
+            operands[k] = value.IsScalar || !overLanes ? value : this[nodes[k]];
+        }
+
+        // Computing a node may have used the list too. All are computed now.
+        return turn == listings ? operands.AsSpan(0, nodes.Length) : Operands(nodes, overLanes);
+    }
 
     /// <summary>Makes every check that does not need a stay or a cycle, for the current sample, strategy and rows.</summary>
     [MethodImpl(Simd.Hot)]
@@ -142,7 +176,7 @@ internal sealed unsafe partial class Evaluator
     [MethodImpl(Simd.Inline)]
     public Family Own(Family family) => !family.KeepsState ? family
         : ownFamilies.TryGetValue(family, out Family? own) ? own
-        : ownFamilies[family] = family.ForOneThread();
+        : ownFamilies[family] = HasManyLanes ? family.ForManyLanes() : family.ForOneThread();
 
     [MethodImpl(Simd.Inline)]
     private void Touch(Dependence level)
@@ -155,39 +189,12 @@ internal sealed unsafe partial class Evaluator
     }
 
     [MethodImpl(Simd.Hot)]
-    private ReadOnlySpan<Operand> Operands(Node[] nodes, bool overLanes)
-    {
-        // Everything is computed before anything is listed, because computing a node may use the list too.
-        foreach (Node node in nodes)
-        {
-            OverRows(node);
-        }
-
-        if (nodes.Length > operands.Length)
-        {
-            operands = new Operand[nodes.Length];
-        }
-
-        for (int k = 0; k < nodes.Length; k++)
-        {
-            Operand value = slots[nodes[k].Id].Value;
-            operands[k] = value.IsScalar || !overLanes ? value : this[nodes[k]];
-        }
-
-        return operands.AsSpan(0, nodes.Length);
-    }
-
-    [MethodImpl(Simd.Hot)]
     private Operand Spread(Node node, Operand overRows)
     {
-        Slot* slot = slots + node.Id;
-        if (slot->SpreadAt != now)
+        Slot* slot = present.Slots + node.Id;
+        if (slot->SpreadAt < changedAt[Levels - 1])
         {
-            slot->Spread = Arrays.Gather(
-                overRows.Data,
-                laneRows,
-                slot->Spread is null ? arena.Take<double>(capacity) : slot->Spread,
-                LaneCount);
+            slot->Spread = Arrays.Gather(overRows.Data, present.Rows, slot->Spread is null ? NewArray() : slot->Spread, LaneCount);
             slot->SpreadAt = now;
         }
 
@@ -197,12 +204,36 @@ internal sealed unsafe partial class Evaluator
     [MethodImpl(Simd.Apart)]
     private Operand Refresh(Node node, Slot* slot)
     {
-        slot->Value = Compute(node, slot);
+        var (arrays, terms) = (sparesInUse, termCount);
+        try
+        {
+            slot->Value = Compute(node, slot);
+        }
+        finally
+        {
+            (sparesInUse, termCount) = (arrays, terms);
+        }
+
         slot->ComputedAt = now;
         return slot->Value;
     }
 
-    private double* ArrayOf(Slot* slot) => slot->Array is null ? slot->Array = arena.Take<double>(capacity) : slot->Array;
+    [MethodImpl(Simd.Inline)]
+    private Slot* SlotOf(Node node) => (node.DependsOn(Dependence.Lane) ? present.Slots : slots) + node.Id;
+
+    [MethodImpl(Simd.Inline)]
+    private double* ArrayOf(Slot* slot) => slot->Array is null ? slot->Array = NewArray() : slot->Array;
+
+    private double* NewArray() => arena.Take<double>(capacity);
+
+    private struct LaneSet
+    {
+        public Slot* Slots;
+        public int Count;
+        public long* Rows;
+        public long* Patients;
+        public long SetAt;
+    }
 
     private struct Slot
     {

@@ -29,14 +29,12 @@ internal sealed unsafe record Hazard(Node Origin, Stage[] Stages, Node AtEntry, 
 
     /// <summary>The cumulative hazard at a model time, for each of the evaluator's lanes. Only differences of it mean anything.</summary>
     [MethodImpl(Simd.Hot)]
-    public double* Cumulative(Evaluator lanes, Operand time, double* to)
+    public double* Cumulative(HazardLanes lanes, Operand time, double* to)
     {
-        int count = lanes.LaneCount;
-        Operand value = Origin.Is(0) ? time : Elementwise.Apply(Op.Subtract, time, lanes[Origin], to, count);
+        Operand value = Origin.Is(0) ? time : Elementwise.Apply(Op.Subtract, time, lanes[Origin], to, lanes.Count);
         foreach (Stage stage in Stages)
         {
-            lanes.Own(stage.Family).Cumulative(lanes.Operands(stage.Arguments), value, to, count);
-            value = to;
+            value = lanes.Apply(stage.Family, stage.Arguments, value, isInverse: false, to);
         }
 
         return to;
@@ -44,12 +42,11 @@ internal sealed unsafe record Hazard(Node Origin, Stage[] Stages, Node AtEntry, 
 
     /// <summary>The clock's reading when the cumulative hazard reaches a value. Add <see cref="Origin"/> for the model time.</summary>
     [MethodImpl(Simd.Hot)]
-    public double* Inverse(Evaluator lanes, Operand hazard, double* to)
+    public double* Inverse(HazardLanes lanes, Operand hazard, double* to)
     {
         for (int k = Stages.Length - 1; k >= 0; k--)
         {
-            lanes.Own(Stages[k].Family).Inverse(lanes.Operands(Stages[k].Arguments), hazard, to, lanes.LaneCount);
-            hazard = to;
+            hazard = lanes.Apply(Stages[k].Family, Stages[k].Arguments, hazard, isInverse: true, to);
         }
 
         return to;
@@ -61,18 +58,19 @@ internal sealed unsafe record Hazard(Node Origin, Stage[] Stages, Node AtEntry, 
     /// <param name="to">Takes the result.</param>
     /// <param name="scratch">An array to work in.</param>
     [MethodImpl(Simd.Hot)]
-    public double* Rate(Evaluator lanes, Operand time, double* to, double* scratch)
+    public double* Rate(HazardLanes lanes, Operand time, double* to, double* scratch)
     {
-        int count = Simd.Padded(lanes.LaneCount);
-        Operand origin = lanes[Origin];
+        int count = Simd.Padded(lanes.Count);
         for (int k = 0; k < 3; k++)
         {
+            Operand origin = lanes[Origin];
             for (int i = 0; i < count; i++)
             {
                 scratch[i] = time[i] + (k * Step(time[i], origin[i]));
             }
 
             Cumulative(lanes, scratch, scratch);
+            origin = lanes[Origin];
             for (int i = 0; i < count; i++)
             {
                 to[i] = k == 0 ? -1.5 * scratch[i]
@@ -83,15 +81,13 @@ internal sealed unsafe record Hazard(Node Origin, Stage[] Stages, Node AtEntry, 
 
         if (Ratio is not null)
         {
-            Operand present = lanes.Time;
-            lanes.SetTime(time);
-            Elementwise.Apply(Op.Multiply, to, lanes[Ratio.Value], to, count);
-            lanes.SetTime(present);
+            lanes.MultiplyAt(Ratio.Value, time, to, scratch);
         }
 
         return to;
     }
 
     // Rounded so that adding it to the time is exact.
-    private static double Step(double time, double origin) => time + Math.Max((time - origin) * 1e-6, 1e-12 * (1 + time)) - time;
+    [MethodImpl(Simd.Inline)]
+    private static double Step(double time, double origin) => time + double.MaxNative((time - origin) * 1e-6, 1e-12 * (1 + time)) - time;
 }

@@ -16,9 +16,10 @@ internal static unsafe class Elementwise
             case Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max or Op.Negate:
                 Simd.Run(new Basic(op, a, b, to), count);
                 break;
-            case Op.Exp or Op.Log:
-                Simd.Run(new ExpOrLog(op == Op.Exp, a, to), count);
-                break;
+            case Op.Exp:
+                return Exp(a, to, count);
+            case Op.Log:
+                return Log(a, to, count);
             case Op.Less or Op.LessOrEqual or Op.Equal or Op.If:
                 Simd.Run(new Choice(op, a, b, c, to), count);
                 break;
@@ -40,8 +41,22 @@ internal static unsafe class Elementwise
         return to;
     }
 
-    /// <summary>The same, but with powers and probabilities by exp and log: several times as fast, and within 1e-13 relative.</summary>
-    /// <remarks>The result may not overwrite an operand.</remarks>
+    [MethodImpl(Simd.Inline)]
+    public static double* Exp(Operand a, double* to, int count)
+    {
+        Simd.Run(new Exponentials(a, to), count);
+        return to;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static double* Log(Operand a, double* to, int count)
+    {
+        Simd.Run(new Logarithms(a, to), count);
+        return to;
+    }
+
+    /// <summary>As <see cref="Apply(Op, Operand, Operand, Operand, double*, int)"/>, but with powers and probabilities by exp and log.</summary>
+    /// <remarks>That is several times as fast, and within 1e-13 relative. The result may not overwrite an operand.</remarks>
     [MethodImpl(Simd.Hot)]
     public static double* ApplyQuickly(Op op, Operand a, Operand b, Operand c, double* to, int count)
     {
@@ -56,7 +71,15 @@ internal static unsafe class Elementwise
         }
 
         // A base of 0 or less, or an infinite one, is left to the exact rule, as is anything else that gives no number.
-        Simd.Run(new ByLogarithm(op, a, b, to), count);
+        if (op == Op.Power)
+        {
+            Simd.Run(new Powers(a, b, Log(a, to, count)), count);
+        }
+        else
+        {
+            Simd.Run(new Chances(op, a, to), count);
+        }
+
         int first = Simd.FirstOutside(to, count, double.NegativeInfinity, double.PositiveInfinity);
         for (int i = first; first >= 0 && i < Simd.Padded(count); i++)
         {
@@ -82,11 +105,18 @@ internal static unsafe class Elementwise
         }
     }
 
-    private readonly struct ExpOrLog(bool exp, Operand a, double* to) : IPass
+    private readonly struct Exponentials(Operand a, double* to) : IPass
     {
         [MethodImpl(Simd.Inline)]
         public void At<V>(nint i)
-            where V : struct, ILanes<V> => V.Store(to + i, exp ? V.Exp(a.At<V>(i)) : V.Log(a.At<V>(i)));
+            where V : struct, ILanes<V> => V.Store(to + i, V.Exp(a.At<V>(i)));
+    }
+
+    private readonly struct Logarithms(Operand a, double* to) : IPass
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<V>(nint i)
+            where V : struct, ILanes<V> => V.Store(to + i, V.Log(a.At<V>(i)));
     }
 
     private readonly struct Choice(Op op, Operand first, Operand second, Operand third, double* to) : IPass
@@ -134,17 +164,26 @@ internal static unsafe class Elementwise
         }
     }
 
-    private readonly struct ByLogarithm(Op op, Operand left, Operand right, double* to) : IPass
+    // It overwrites the logarithms of the bases.
+    private readonly struct Powers(Operand bases, Operand exponents, double* logs) : IPass
     {
         [MethodImpl(Simd.Inline)]
         public void At<V>(nint i)
             where V : struct, ILanes<V>
         {
-            V a = left.At<V>(i), b = right.At<V>(i);
-            V value = op == Op.Power ? V.Select(V.Equal(b, 1), a, V.Exp(b * V.Log(a)))
-                : op == Op.RateToProb ? -Elementary<V>.ExpM1(-a)
-                : -Elementary<V>.Log1P(-a);
-            V.Store(to + i, V.Select((a > 0) & (a < double.PositiveInfinity), value, double.NaN));
+            V a = bases.At<V>(i), b = exponents.At<V>(i), value = V.Select(V.Equal(b, 1), a, V.Exp(b * V.Load(logs + i)));
+            V.Store(logs + i, V.Select((a > 0) & (a < double.PositiveInfinity), value, double.NaN));
+        }
+    }
+
+    private readonly struct Chances(Op op, Operand given, double* to) : IPass
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<V>(nint i)
+            where V : struct, ILanes<V>
+        {
+            V a = given.At<V>(i), value = op == Op.RateToProb ? -Elementary<V>.ExpM1(-a) : -Elementary<V>.Log1P(-a);
+            V.Store(to + i, V.Select(V.Equal(a, 0), 0, V.Select((a > 0) & (a < double.PositiveInfinity), value, double.NaN)));
         }
     }
 }

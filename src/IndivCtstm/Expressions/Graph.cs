@@ -135,7 +135,13 @@ internal sealed class Graph
                 + $"or of {Limits.ExpressionDepth} levels of nesting, counting the parameters that they read.");
         }
 
-        return known.TryAdd(node, node) ? node : known[node];
+        if (!known.TryAdd(node, node))
+        {
+            return known[node];
+        }
+
+        Array.ForEach(arguments, argument => argument.Uses++);
+        return node;
     }
 
     private sealed class SameStep : IEqualityComparer<Node>

@@ -49,6 +49,9 @@ internal sealed class Node(int id, Op op, Node[] arguments, double number, objec
 
     public int Depth { get; } = arguments.Length == 0 ? 0 : 1 + arguments.Max(argument => argument.Depth);
 
+    /// <summary>How many times it is an argument of other nodes. Its graph counts them.</summary>
+    public int Uses { get; set; }
+
     public bool IsConstant => Op == Op.Constant;
 
     /// <summary>The value before the rule for ties was applied to it.</summary>

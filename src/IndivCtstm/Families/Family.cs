@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using IndivCtstm.Expressions;
 using IndivCtstm.Vectors;
 
 namespace IndivCtstm.Families;
@@ -10,7 +11,7 @@ internal abstract unsafe class Family
     /// <summary>H is capped here, so that differences and multiples of it stay finite.</summary>
     public const double Huge = 1e150;
 
-    /// <summary>Whether it keeps anything between calls, so that each thread needs its own copy.</summary>
+    /// <summary>Whether it, or its copy for many lanes, keeps anything between calls, so that each thread needs its own.</summary>
     public bool KeepsState { get; protected init; }
 
     /// <summary>H(t); 0 for a time of 0 or less.</summary>
@@ -20,11 +21,21 @@ internal abstract unsafe class Family
     public abstract void Inverse(ReadOnlySpan<Operand> arguments, Operand hazard, double* to, int count);
 
     public virtual Family ForOneThread() => this;
+
+    /// <summary>A copy for one thread that may work from tables, which repay their making only over many lanes.</summary>
+    public virtual Family ForManyLanes() => ForOneThread();
 }
 
 /// <summary>A family's two formulas, for a vector of lanes. They need only be right for positive, finite values.</summary>
 internal interface IFormula
 {
+    /// <summary>Whether they take and give the logarithm of time. It gets a sweep of its own, which is quicker than one long chain.</summary>
+    static virtual bool IsOnLogTime => false;
+
+    /// <summary>Whether log time is the first argument plus the second times a variable that the arguments after the third shape.</summary>
+    /// <remarks>The third is 1 over the second. Such a family can be read from a <see cref="TabulatedFamily"/>.</remarks>
+    static virtual bool HasLocationAndScale => false;
+
     static abstract V Cumulative<V>(V t, Arguments<V> p)
         where V : struct, ILanes<V>;
 
@@ -49,11 +60,14 @@ internal readonly unsafe struct Arguments<V>(Operand* operands, int count, nint 
 internal sealed unsafe class Family<TFormula> : Family
     where TFormula : struct, IFormula
 {
-    public static Family<TFormula> Instance { get; } = new();
+    public static Family<TFormula> Instance { get; } = new() { KeepsState = TFormula.HasLocationAndScale };
+
+    public override Family ForManyLanes() => TFormula.HasLocationAndScale ? new TabulatedFamily(this) : this;
 
     [MethodImpl(Simd.Hot)]
     public override void Cumulative(ReadOnlySpan<Operand> arguments, Operand time, double* to, int count)
     {
+        time = TFormula.IsOnLogTime ? Elementwise.Log(time, to, count) : time;
         fixed (Operand* p = arguments)
         {
             Simd.Run(new Forward(p, arguments.Length, time, to), count);
@@ -67,6 +81,11 @@ internal sealed unsafe class Family<TFormula> : Family
         {
             Simd.Run(new Backward(p, arguments.Length, hazard, to), count);
         }
+
+        if (TFormula.IsOnLogTime)
+        {
+            Elementwise.Exp(to, to, count);
+        }
     }
 
     private readonly struct Forward(Operand* p, int length, Operand time, double* to) : IPass
@@ -75,7 +94,7 @@ internal sealed unsafe class Family<TFormula> : Family
         public void At<V>(nint i)
             where V : struct, ILanes<V>
         {
-            V t = time.At<V>(i), begun = t > 0;
+            V t = time.At<V>(i), begun = t > (TFormula.IsOnLogTime ? double.NegativeInfinity : 0);
             V h = TFormula.Cumulative(V.Select(begun, t, 1), new Arguments<V>(p, length, i));
             V.Store(to + i, V.Select(begun, V.Select(h > Huge, Huge, h), 0));
         }

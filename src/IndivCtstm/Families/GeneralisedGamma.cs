@@ -91,13 +91,17 @@ internal sealed class GeneralisedGammaEntry() : FittableFamily("gengamma", Mu, S
 /// <summary>Arguments: mu, sigma, 1 / sigma, then q, a = 1 / q^2 and the error of Stirling's formula at a.</summary>
 internal readonly struct GeneralisedGammaFormula : IFormula
 {
+    public static bool IsOnLogTime => true;
+
+    public static bool HasLocationAndScale => true;
+
     [MethodImpl(Simd.Inline)]
     public static V Cumulative<V>(V t, Arguments<V> p)
-        where V : struct, ILanes<V> => new GammaTail<V>(p[3], p[4], p[5]).Cumulative((V.Log(t) - p[0]) * p[2]);
+        where V : struct, ILanes<V> => new GammaTail<V>(p[3], p[4], p[5]).Cumulative((t - p[0]) * p[2]);
 
     [MethodImpl(Simd.Inline)]
     public static V Inverse<V>(V h, Arguments<V> p)
-        where V : struct, ILanes<V> => V.Exp(V.MulAdd(new GammaTail<V>(p[3], p[4], p[5]).Inverse(h), p[1], p[0]));
+        where V : struct, ILanes<V> => V.MulAdd(new GammaTail<V>(p[3], p[4], p[5]).Inverse(h), p[1], p[0]);
 
     public static Expr[] Arguments(Expr mu, Expr sigma, Expr q)
     {

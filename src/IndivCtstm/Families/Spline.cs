@@ -146,20 +146,22 @@ internal readonly struct SplineFormula<TLink> : IFormula
 {
     private const int MostSteps = 200;
 
+    public static bool IsOnLogTime => true;
+
     [MethodImpl(Simd.Inline)]
     public static V Cumulative<V>(V t, Arguments<V> p)
-        where V : struct, ILanes<V> => TLink.Cumulative(Value(V.Log(t), p, out _), p);
+        where V : struct, ILanes<V> => TLink.Cumulative(Value(t, p, out _, out _), p);
 
     [MethodImpl(Simd.Inline)]
     public static V Inverse<V>(V h, Arguments<V> p)
-        where V : struct, ILanes<V> => V.Exp(Solve(TLink.Inverse(h, p), p));
+        where V : struct, ILanes<V> => Solve(TLink.Inverse(h, p), p);
 
-    // Newton's method inside a bracket, to 1e-10 in log time. Past the reach the spline may fall, so the search stops there.
+    // Halley's method inside a bracket, to 1e-10 in log time. Past the reach the spline may fall, so the search stops there.
     [MethodImpl(Simd.Apart)]
     private static V Solve<V>(V target, Arguments<V> p)
         where V : struct, ILanes<V>
     {
-        V low = p[5], high = p[3], atLow = V.MulAdd(low, p[2], p[1]), atHigh = Value(high, p, out _);
+        V low = p[5], high = p[3], atLow = V.MulAdd(low, p[2], p[1]), atHigh = Value(high, p, out _, out _);
         V going = (target > atLow) & (target <= atHigh) & (low < high);
         V x = V.Select(going, V.MulAdd(high - low, (target - atLow) / (atHigh - atLow), low), (target - p[1]) / p[2]);
         for (int count = 0; V.Any(going); count++)
@@ -169,11 +171,15 @@ internal readonly struct SplineFormula<TLink> : IFormula
                 throw new ModelException(null, $"a spline could not be inverted in {MostSteps} steps; its parameters are too extreme.");
             }
 
-            V miss = Value(x, p, out V slope) - target;
+            V miss = Value(x, p, out V slope, out V halfBend) - target, square = slope * slope;
             (low, high) = (V.Select(miss < 0, x, low), V.Select(miss < 0, high, x));
-            V next = x - (miss / slope), inside = (next >= low) & (next <= high) & ((V)count < 20);
+            V next = x - (miss * slope / V.Max(square - (miss * halfBend), square * 0.5));
+            V inside = (next >= low) & (next <= high) & ((V)count < 20);
             next = V.Select(inside, next, (low + high) * 0.5);
-            V moved = V.Abs(next - x) > 1e-10;
+
+            // A step of d leaves less than Newton's would, which is d^2 times half the bend over the slope.
+            V step = V.Abs(next - x), settled = inside & (step < 1e-5) & (step * step * V.Abs(halfBend) < slope * 1e-11);
+            V moved = (step > 1e-10) & ~settled;
             x = V.Select(going, next, x);
             going &= moved;
         }
@@ -182,18 +188,18 @@ internal readonly struct SplineFormula<TLink> : IFormula
     }
 
     [MethodImpl(Simd.Inline)]
-    private static V Value<V>(V x, Arguments<V> p, out V slope)
+    private static V Value<V>(V x, Arguments<V> p, out V slope, out V halfBend)
         where V : struct, ILanes<V>
     {
         // Past the last knot the cubes cancel to a line; following that line keeps the digits.
-        V inner = V.Min(x, p[4]), value = V.MulAdd(inner, p[2], p[1]), squares = 0;
+        V inner = V.Min(x, p[4]), value = V.MulAdd(inner, p[2], p[1]), squares = 0, lines = 0;
         for (int k = 5; k < p.Count; k += 2)
         {
-            V past = V.Max(inner - p[k], 0), part = past * past * p[k + 1];
-            (value, squares) = (V.MulAdd(part, past, value), squares + part);
+            V past = V.Max(inner - p[k], 0), line = past * p[k + 1], part = past * line;
+            (value, squares, lines) = (V.MulAdd(part, past, value), squares + part, lines + line);
         }
 
-        slope = V.MulAdd(squares, 3, p[2]);
+        (slope, halfBend) = (V.MulAdd(squares, 3, p[2]), lines * 3);
         return V.MulAdd(x - inner, slope, value);
     }
 }

@@ -51,11 +51,13 @@ internal sealed class WeibullPHEntry() : FittableFamily("weibull_ph", Shape, Sca
 /// <summary>Arguments: the shape, log H(1), and 1 / shape.</summary>
 internal readonly struct WeibullFormula : IFormula
 {
+    public static bool IsOnLogTime => true;
+
     [MethodImpl(Simd.Inline)]
     public static V Cumulative<V>(V t, Arguments<V> p)
-        where V : struct, ILanes<V> => V.Exp(V.MulAdd(V.Log(t), p[0], p[1]));
+        where V : struct, ILanes<V> => V.Exp(V.MulAdd(t, p[0], p[1]));
 
     [MethodImpl(Simd.Inline)]
     public static V Inverse<V>(V h, Arguments<V> p)
-        where V : struct, ILanes<V> => V.Exp((V.Log(h) - p[1]) * p[2]);
+        where V : struct, ILanes<V> => (V.Log(h) - p[1]) * p[2];
 }

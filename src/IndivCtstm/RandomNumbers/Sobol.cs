@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using IndivCtstm.Vectors;
 
@@ -15,8 +14,11 @@ internal static unsafe class Sobol
     /// <summary>Dimensions come in sets of this many. Each set has its own shuffle, which makes it independent of the others.</summary>
     private const int SetSize = 16;
 
-    // Each dimension's 32 direction numbers, with their bits reversed.
-    private static readonly uint[] Directions = MakeDirections();
+    // The longest table of a lookup.
+    private const int Entries = 16;
+
+    // For each dimension, and each run of a position's bits that one lookup takes: what those bits add to the point.
+    private static readonly uint[] Tables = MakeTables(Simd.IsWide ? WideWords.LookupBits : NativeWords.LookupBits);
 
     public static uint Reverse(uint x)
     {
@@ -36,17 +38,15 @@ internal static unsafe class Sobol
     public static void Points(uint* reversed, int bits, int dimension, Address address, double* to, int count)
     {
         ulong shuffle = address.Then(-1 - (dimension / SetSize)).Bits, scramble = address.Then(dimension).Bits;
-        fixed (uint* directions = &Directions[dimension % SetSize * 32])
+        fixed (uint* tables = &Tables[dimension % SetSize * (Tables.Length / SetSize)])
         {
-            for (int i = 0; i < Simd.Padded(count); i += Vector<uint>.Count)
+            if (Simd.IsWide)
             {
-                Vector<uint> position = Scramble(Vector.Load(reversed + i), shuffle) << (32 - bits), point = Vector<uint>.Zero;
-                for (int bit = 0; bit < bits; bit++, position += position)
-                {
-                    point ^= Vector.AsVectorUInt32(Vector.AsVectorInt32(position) >> 31) & new Vector<uint>(directions[bit]);
-                }
-
-                Store(Reverse(Scramble(point, scramble)), to + i);
+                Points<WideWords>(reversed, bits, tables, shuffle, scramble, to, count);
+            }
+            else
+            {
+                Points<NativeWords>(reversed, bits, tables, shuffle, scramble, to, count);
             }
         }
     }
@@ -56,25 +56,59 @@ internal static unsafe class Sobol
     public static void Hashes(uint* reversed, int dimension, Address address, double* to, int count)
     {
         ulong key = address.Then(dimension).Bits;
-        for (int i = 0; i < Simd.Padded(count); i += Vector<uint>.Count)
+        for (int i = 0; i < Simd.Padded(count); i += NativeWords.Count)
         {
-            Store(Mix(Mix(Vector.Load(reversed + i) + new Vector<uint>((uint)key)) ^ new Vector<uint>((uint)(key >> 32))), to + i);
+            NativeWords.StoreShares(to + i, Mix(Mix(NativeWords.Load(reversed + i) + (uint)key) ^ (uint)(key >> 32)));
+        }
+    }
+
+    /// <summary>Reverses the lowest bits of each of some positions, which must have room for a vector past their end.</summary>
+    [MethodImpl(Simd.Apart)]
+    public static void Reverse(uint* positions, int bits, int count)
+    {
+        for (int i = 0; i < count; i += NativeWords.Count)
+        {
+            NativeWords.Store(positions + i, Reverse(NativeWords.Load(positions + i)) >>> (32 - bits));
+        }
+    }
+
+    // In two sweeps, because one long chain of products would leave the processor waiting. The draws' room holds the points between.
+    [MethodImpl(Simd.Inline)]
+    private static void Points<W>(uint* reversed, int bits, uint* tables, ulong shuffle, ulong scramble, double* to, int count)
+        where W : struct, IWords<W>
+    {
+        uint* last = tables + ((bits - 1) / W.LookupBits * Entries);
+        for (nint i = 0; i < Simd.Padded(count); i += W.Count)
+        {
+            W position = Scramble(W.Load(reversed + i), shuffle) << (32 - bits), point = 0;
+            for (uint* table = tables; table <= last; table += Entries, position <<= W.LookupBits)
+            {
+                point ^= W.Lookup(table, position >>> (32 - W.LookupBits));
+            }
+
+            W.Store((uint*)(to + i), point);
+        }
+
+        for (nint i = 0; i < Simd.Padded(count); i += W.Count)
+        {
+            W.StoreShares(to + i, Reverse(Scramble(W.Load((uint*)(to + i)), scramble)));
         }
     }
 
     // Each bit is flipped by a hash of those below it. The constants are Vegdahl's, for the hash of Laine and Karras.
     [MethodImpl(Simd.Inline)]
-    private static Vector<uint> Scramble(Vector<uint> x, ulong key)
+    private static W Scramble<W>(W x, ulong key)
+        where W : struct, IWords<W>
     {
         x ^= x * 0x3D20ADEAu;
-        x = (x + new Vector<uint>((uint)key)) * ((uint)(key >> 32) | 1);
+        x = (x + (uint)key) * ((uint)(key >> 32) | 1);
         x ^= x * 0x05526C56u;
         return x ^ (x * 0x53A22864u);
     }
 
     // The finaliser of MurmurHash3.
     [MethodImpl(Simd.Inline)]
-    private static Vector<uint> Mix(Vector<uint> x)
+    private static NativeWords Mix(NativeWords x)
     {
         x = (x ^ (x >>> 16)) * 0x85EBCA6Bu;
         x = (x ^ (x >>> 13)) * 0xC2B2AE35u;
@@ -82,25 +116,37 @@ internal static unsafe class Sobol
     }
 
     [MethodImpl(Simd.Inline)]
-    private static Vector<uint> Reverse(Vector<uint> x)
+    private static W Reverse<W>(W x)
+        where W : struct, IWords<W>
     {
-        x = Swap(Swap(Swap(Swap(x, 1, 0x55555555), 2, 0x33333333), 4, 0x0F0F0F0F), 8, 0x00FF00FF);
-        return (x >>> 16) | (x << 16);
+        x = W.Select(0x55555555, x >>> 1, x << 1);
+        x = W.Select(0x33333333, x >>> 2, x << 2);
+        return W.ReverseBytes(W.Select(0x0F0F0F0F, x >>> 4, x << 4));
     }
 
-    [MethodImpl(Simd.Inline)]
-    private static Vector<uint> Swap(Vector<uint> x, int width, uint mask) =>
-        Vector.ConditionalSelect(new Vector<uint>(mask), x >>> width, x << width);
-
-    // (x + 1/2) / 2^32, by writing the bits into the mantissa of a number between 1 and 2.
-    [MethodImpl(Simd.Inline)]
-    private static void Store(Vector<uint> x, double* to)
+    private static uint[] MakeTables(int bits)
     {
-        var one = new Vector<ulong>(0x3FF0_0000_0008_0000);
-        (Vector.AsVectorDouble((Vector.WidenLower(x) << 20) | one) - Vector<double>.One).Store(to);
-        (Vector.AsVectorDouble((Vector.WidenUpper(x) << 20) | one) - Vector<double>.One).Store(to + Vector<double>.Count);
+        uint[] directions = MakeDirections();
+        int runs = (32 + bits - 1) / bits;
+        var tables = new uint[SetSize * runs * Entries];
+        for (int table = 0; table < SetSize * runs; table++)
+        {
+            // An index's highest bit is the first of its run.
+            for (int bit = 0; bit < bits; bit++)
+            {
+                int place = (table % runs * bits) + bits - 1 - bit;
+                uint direction = place < 32 ? directions[(table / runs * 32) + place] : 0;
+                for (int at = table * Entries, end = at + (1 << bit); at < end; at++)
+                {
+                    tables[at + (1 << bit)] = tables[at] ^ direction;
+                }
+            }
+        }
+
+        return tables;
     }
 
+    // Each dimension's 32 direction numbers, with their bits reversed.
     // The primitive polynomials' inner coefficients and the starting numbers are those of Joe and Kuo (2008, SIAM J Sci Comput 30:2635).
     private static uint[] MakeDirections()
     {

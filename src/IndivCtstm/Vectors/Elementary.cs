@@ -18,7 +18,11 @@ internal static class Elementary<V>
 
     /// <summary>exp(x) - 1.</summary>
     [MethodImpl(Simd.Apart)]
-    public static V ExpM1(V x) => V.Select(V.Abs(x) < 0.5, V.MulAdd(x * x, Remainder(x), x), V.Exp(x) - 1);
+    public static V ExpM1(V x)
+    {
+        V small = V.Abs(x) < 0.5, series = V.MulAdd(x * x, Remainder(x), x);
+        return V.Any(~small) ? V.Select(small, series, V.Exp(x) - 1) : series;
+    }
 
     /// <summary>(exp(x) - 1 - x) / x^2, for |x| of at most 0.5.</summary>
     [MethodImpl(Simd.Inline)]

@@ -42,7 +42,7 @@ internal unsafe interface ILanes<V>
 
     static abstract void Store(double* to, V value);
 
-    /// <summary>Stores each lane, cut to a whole number.</summary>
+    /// <summary>Stores each lane as an integer. It must be a whole number from 0 to 2^51.</summary>
     static abstract void StoreWhole(long* to, V value);
 
     static abstract V Equal(V a, V b);

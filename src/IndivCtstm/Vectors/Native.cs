@@ -1,11 +1,20 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace IndivCtstm.Vectors;
 
 /// <summary>The runtime's own vector: AVX2, SSE, NEON or plain code, as the machine allows.</summary>
+/// <remarks>Exp and Log have the series of <see cref="Wide"/>. The runtime's are slower, and its exp far slower on an infinite lane.</remarks>
 internal readonly unsafe struct Native(Vector<double> lanes) : ILanes<Native>
 {
+    // A whole number added to this stands in the low bits of the sum.
+    private const double Whole = 1L << 52;
+
+    // The first has so many zeros at its end that its product with an exponent is exact, with or without fused arithmetic.
+    private const double Log2High = 0.6931471803691238, Log2Low = 1.9082149292705877e-10;
+
     private readonly Vector<double> v = lanes;
 
     public static int Count => Vector<double>.Count;
@@ -69,7 +78,7 @@ internal readonly unsafe struct Native(Vector<double> lanes) : ILanes<Native>
     public static void StoreWhole(long* to, Native value)
     {
         Fence.AssertClearOf(to, Count);
-        Vector.ConvertToInt64Native(value.v).Store(to);
+        (Bits(value.v + Vector.Create(Whole)) ^ Bits(Vector.Create(Whole))).Store(to);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -106,9 +115,71 @@ internal readonly unsafe struct Native(Vector<double> lanes) : ILanes<Native>
     [MethodImpl(Simd.Inline)]
     public static double Sum(Native a) => Vector.Sum(a.v);
 
+    /// <inheritdoc cref="Wide.StoreChosen"/>
+    /// <remarks>It needs AVX2.</remarks>
     [MethodImpl(Simd.Inline)]
-    public static Native Exp(Native a) => new(Vector.Exp(a.v));
+    public static int StoreChosen(double* to, Native mask, Native value)
+    {
+        // For each set of chosen lanes, where each half of each lane comes from: a hexadecimal digit each, the first on the right.
+        ReadOnlySpan<uint> orders =
+            [0, 0x10, 0x32, 0x3210, 0x54, 0x5410, 0x5432, 0x543210, 0x76, 0x7610, 0x7632, 0x763210, 0x7654, 0x765410, 0x765432, 0x76543210];
+        uint chosen = mask.v.AsVector256().ExtractMostSignificantBits();
+        Vector256<uint> order = Avx2.ShiftRightLogicalVariable(Vector256.Create(orders[(int)chosen & 15]), Vector256<uint>.Indices << 2);
+        Avx2.PermuteVar8x32(value.v.AsVector256().AsUInt32(), order).AsDouble().Store(to);
+        return BitOperations.PopCount(chosen);
+    }
 
     [MethodImpl(Simd.Inline)]
-    public static Native Log(Native a) => new(Vector.Log(a.v));
+    public static Native Exp(Native a)
+    {
+        const double Once = (1.5 * Whole) + 1_023, Twice = Once + 1_023;
+        Vector<double> x = Vector.MinNative(Vector.MaxNative(a.v, Vector.Create(-750.0)), Vector.Create(710.0));
+        Vector<double> rounded = Line(x, Twice, 1.4426950408889634), k = rounded - Vector.Create(Twice);
+        Vector<double> r = Fuse(k, Vector.Create(-Log2Low), Fuse(k, Vector.Create(-Log2High), x)), r2 = r * r, r4 = r2 * r2;
+        Vector<double> low = Fuse(Line(r, 1.0 / 6, 1.0 / 24), r2, Line(r, 1, 1.0 / 2));
+        Vector<double> middle = Fuse(Line(r, 1.0 / 5_040, 1.0 / 40_320), r2, Line(r, 1.0 / 120, 1.0 / 720));
+        Vector<double> high = Fuse(Line(r, 1.0 / 39_916_800, 1.0 / 479_001_600), r2, Line(r, 1.0 / 362_880, 1.0 / 3_628_800));
+        Vector<double> value = Fuse(Fuse(Fuse(high, r4, middle), r4, low), r, Vector<double>.One);
+
+        // 2^k in two halves, since it may itself be out of range.
+        Vector<long> half = Bits(Line(k, Once, 0.5));
+        value = value * Vector.AsVectorDouble(half << 52) * Vector.AsVectorDouble((Bits(rounded) - half) << 52);
+        return new(Vector.ConditionalSelect<double>(Vector.Equals<double>(a.v, a.v), value, a.v));
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static Native Log(Native a)
+    {
+        const long RootHalf = 0x3FE6_A09E_667F_3BCD, One = 0x3FF0_0000_0000_0000, Mantissa = (1L << 52) - 1;
+
+        // The smallest numbers have no leading 1, and are scaled up until they do.
+        Vector<double> isTiny = Vector.LessThan<double>(a.v, Vector.Create(1e-300));
+        Vector<long> bits = Bits(Fuse(a.v & isTiny, Vector.Create(Whole - 1), a.v)) + Vector.Create(One - RootHalf);
+        Vector<double> m = Vector.AsVectorDouble((bits & Vector.Create(Mantissa)) + Vector.Create(RootHalf));
+        Vector<double> k = (Vector.AsVectorDouble(bits >>> 52) | Vector.Create(Whole)) - Vector.Create(Whole + 1_023);
+        Vector<double> s = (m - Vector<double>.One) / (m + Vector<double>.One), z = s * s, z2 = z * z, z4 = z2 * z2;
+        Vector<double> low = Fuse(Line(z, 2.0 / 5, 2.0 / 7), z2, Line(z, 2, 2.0 / 3));
+        Vector<double> middle = Fuse(Line(z, 2.0 / 13, 2.0 / 15), z2, Line(z, 2.0 / 9, 2.0 / 11));
+        Vector<double> p = Fuse(Fuse(Line(z, 2.0 / 17, 2.0 / 19), z4, middle), z4, low);
+        Vector<double> value = Fuse(k - (isTiny & Vector.Create(52.0)), Vector.Create(0.6931471805599453), p * s);
+        Vector<double> isUsual = Vector.GreaterThan<double>(a.v, Vector<double>.Zero) & Vector.LessThan<double>(a.v, Vector.Create(1 / 0.0));
+        if (Vector.EqualsAny(Bits(isUsual), Vector<long>.Zero))
+        {
+            Vector<double> isZero = Vector.Equals<double>(a.v, Vector<double>.Zero);
+            value = Vector.ConditionalSelect<double>(
+                isUsual, value, Vector.ConditionalSelect<double>(isZero, Vector.Create(-1 / 0.0), Vector.SquareRoot(a.v)));
+        }
+
+        return new(value);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector<long> Bits(Vector<double> x) => Vector.AsVectorInt64(x);
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector<double> Fuse(Vector<double> a, Vector<double> b, Vector<double> c) => Vector.MultiplyAddEstimate(a, b, c);
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector<double> Line(Vector<double> x, double level, double slope) =>
+        Vector.MultiplyAddEstimate(x, Vector.Create(slope), Vector.Create(level));
 }

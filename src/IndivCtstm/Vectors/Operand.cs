@@ -38,6 +38,10 @@ internal readonly unsafe struct Operand
         return new(cell, 0);
     }
 
+    /// <summary>The lanes from one on.</summary>
+    [MethodImpl(Simd.Inline)]
+    public Operand From(nint lane) => new(Data + (lane & mask), mask);
+
     [MethodImpl(Simd.Inline)]
     public V At<V>(nint i)
         where V : struct, ILanes<V> => V.Load(Data + (i & mask));

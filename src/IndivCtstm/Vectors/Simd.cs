@@ -60,28 +60,9 @@ internal static unsafe class Simd
         Pad(values.Data, count);
     }
 
-    [MethodImpl(Apart)]
+    [MethodImpl(Inline)]
     public static void Run<TPass>(TPass pass, int count)
-        where TPass : struct, IPass
-    {
-        // A local copy lives in registers, where the argument would be read again after every store.
-        TPass local = pass;
-        nint end = Padded(count);
-        if (IsWide)
-        {
-            for (nint i = 0; i < end; i += Wide.Count)
-            {
-                local.At<Wide>(i);
-            }
-        }
-        else
-        {
-            for (nint i = 0; i < end; i += Native.Count)
-            {
-                local.At<Native>(i);
-            }
-        }
-    }
+        where TPass : struct, IPass => Loop<TPass>.Run(pass, count);
 
     /// <summary>The sum of a * b over exactly <paramref name="count"/> lanes.</summary>
     [MethodImpl(Apart)]
@@ -129,5 +110,32 @@ internal static unsafe class Simd
         }
 
         return i < count ? i : -1;
+    }
+
+    // A class for each pass, so that a profiler names the pass.
+    private static class Loop<TPass>
+        where TPass : struct, IPass
+    {
+        [MethodImpl(Apart)]
+        public static void Run(TPass pass, int count)
+        {
+            // A local copy lives in registers, where the argument would be read again after every store.
+            TPass local = pass;
+            nint end = Padded(count);
+            if (IsWide)
+            {
+                for (nint i = 0; i < end; i += Wide.Count)
+                {
+                    local.At<Wide>(i);
+                }
+            }
+            else
+            {
+                for (nint i = 0; i < end; i += Native.Count)
+                {
+                    local.At<Native>(i);
+                }
+            }
+        }
     }
 }

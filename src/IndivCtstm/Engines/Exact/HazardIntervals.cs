@@ -182,8 +182,7 @@ internal sealed unsafe class HazardIntervals(Workspace work)
 
         foreach (Stage stage in hazard.Stages.AsSpan(0, stages))
         {
-            lanes.Own(stage.Family).Cumulative(lanes.Operands(stage.Arguments), reading, to, Count);
-            reading = to;
+            reading = new HazardLanes(lanes).Apply(stage.Family, stage.Arguments, reading, isInverse: false, to);
         }
 
         return reading == to ? to : Arrays.Copy(reading, to, Count);

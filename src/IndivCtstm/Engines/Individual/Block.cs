@@ -10,10 +10,13 @@ namespace IndivCtstm.Engines.Individual;
 /// <summary>The patients who are simulated together: each one's row, weight, group and place among the draws.</summary>
 internal sealed unsafe class Block
 {
+    private const int MostMasked = 4;
+
     private readonly RunPlan plan;
     private readonly KernelPlan kernel;
     private readonly Buffer<long> rows;
     private readonly Buffer<long> groups;
+    private readonly Buffer<double> masks;
     private int copies;
 
     public Block(RunPlan plan, KernelPlan kernel, Arena arena)
@@ -24,7 +27,11 @@ internal sealed unsafe class Block
         groups = arena.Take<long>(size);
         Everyone = arena.Take<long>(size);
         Positions = arena.Take<uint>(size + Simd.Width);
-        Weights = plan.Compiled.Population.Weights is null ? null : arena.Take<double>(size);
+        Population people = plan.Compiled.Population;
+        Weights = people.Weights is null ? null : arena.Take<double>(size);
+        Groups = people.Groups.Length > 1 ? groups : null;
+        MaskedGroups = people is { Groups.Length: 1, Weights: null } or { Groups.Length: > MostMasked } ? 0 : people.Groups.Length;
+        masks = arena.Take<double>(MaskedGroups * size);
     }
 
     /// <summary>The position in the replicate of the first patient.</summary>
@@ -42,12 +49,19 @@ internal sealed unsafe class Block
     public double* Weights { get; }
 
     /// <summary>The first cell of each patient's group; null if there is one group.</summary>
-    public long* Groups => plan.Compiled.Population.Groups.Length > 1 ? groups : null;
+    public long* Groups { get; }
+
+    /// <summary>How many groups have a <see cref="Mask"/>: all if they are few, but none if everyone counts alike.</summary>
+    public int MaskedGroups { get; }
 
     /// <summary>Each patient's place among the replicate's draws, as <see cref="Bits"/> bits in reverse order.</summary>
     public Buffer<uint> Positions { get; }
 
     public int Bits { get; private set; }
+
+    /// <summary>Each patient's weight in a group, which is 0 outside it. A group's sum is quickest as a product with this.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double* Mask(int group) => masks + (group * kernel.BlockSize);
 
     /// <summary>Some patients' positions among the evaluator's rows; null if there is one row, or lane i has row i.</summary>
     [MethodImpl(Simd.Inline)]
@@ -74,18 +88,31 @@ internal sealed unsafe class Block
         Bits = BitOperations.Log2((uint)plan.SizeOf(replicate) - 1) + 1;
         var (copy, row) = Math.DivRem(first, people.Rows);
         int[] ranks = kernel.RankOfRow, groupOf = people.GroupOf;
-        for (int i = 0, cells = plan.Layout.Cells; i < count; i++)
+        long* everyone = Everyone, rowOf = rows;
+        uint* positions = Positions;
+        for (int i = 0, each = copies; i < count; i++)
         {
-            Everyone[i] = i;
-            rows[i] = row;
-            groups[i] = groupOf[row] * cells;
-            Positions[i] = Sobol.Reverse((uint)((ranks[row] * copies) + copy)) >> (32 - Bits);
+            everyone[i] = i;
+            rowOf[i] = row;
+            positions[i] = (uint)((ranks[row] * each) + copy);
+            (copy, row) = row + 1 == ranks.Length ? (copy + 1, 0) : (copy, row + 1);
+        }
+
+        Sobol.Reverse(positions, Bits, count);
+        for (int i = 0, cells = plan.Layout.Cells; (Groups is not null || Weights is not null) && i < count; i++)
+        {
+            int group = groupOf[rowOf[i]];
+            double weight = people.Weight((int)rowOf[i]);
+            groups[i] = group * cells;
             if (Weights is not null)
             {
-                Weights[i] = people.Weights![row];
+                Weights[i] = weight;
             }
 
-            (copy, row) = row + 1 == ranks.Length ? (copy + 1, 0) : (copy, row + 1);
+            for (int masked = 0; masked < MaskedGroups; masked++)
+            {
+                Mask(masked)[i] = masked == group ? weight : 0;
+            }
         }
 
         Simd.Pad(Everyone, count);

@@ -20,30 +20,11 @@ internal unsafe struct Bucket
     public readonly double* Gather(double* ofBlock, double* to) => IsEveryone ? ofBlock : Arrays.Gather(ofBlock, Patients, to, Count);
 
     /// <summary>Appends the patients of another bucket for whom a key has a value, with new times, and returns them.</summary>
-    [MethodImpl(Simd.Apart)]
+    [MethodImpl(Simd.Inline)]
     public Bucket AddFrom(in Bucket source, double* keys, double key, Operand times)
     {
-        long* from = source.Patients, patients = Patients + Count;
-        double* to = Times + Count;
-        nint added = 0, i = 0;
-        if (Simd.IsWide)
-        {
-            for (; i + Wide.Count <= source.Count; i += Wide.Count)
-            {
-                Wide chosen = Wide.Equal(Wide.Load(keys + i), key);
-                Wide.StoreChosen((double*)patients + added, chosen, Wide.Load((double*)from + i));
-                added += Wide.StoreChosen(to + added, chosen, times.At<Wide>(i));
-            }
-        }
-
-        for (; i < source.Count; i++)
-        {
-            patients[added] = from[i];
-            to[added] = times[i];
-            added += keys[i] == key ? 1 : 0;
-        }
-
-        Count += (int)added;
-        return new() { Patients = patients, Times = to, Count = (int)added };
+        var added = new Bucket { Patients = Patients + Count, Times = Times + Count };
+        Count += added.Count = Arrays.Choose(keys, key, source.Patients, times, added.Patients, added.Times, source.Count);
+        return added;
     }
 }

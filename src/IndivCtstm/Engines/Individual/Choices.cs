@@ -14,7 +14,7 @@ internal sealed unsafe class Choices
     private readonly CompiledModel model;
     private readonly Evaluator lanes;
     private readonly Thresholds thresholds;
-    private readonly Lives lives;
+    private readonly Operand zero, one;
     private readonly Buffer<double> uniforms;
     private readonly Buffer<double> hits;
     private readonly Source[] ofEvent;
@@ -22,9 +22,12 @@ internal sealed unsafe class Choices
     private readonly (long Key, Buffer<int> Turns)[] chances;
     private readonly Source ofStart;
 
+    // Each event's chance before its check; null if working it out for those whom its condition excludes could stop the run.
+    private readonly Node?[] bareChances;
+
     public Choices(CompiledModel model, Evaluator lanes, Thresholds thresholds, Lives lives, Arena arena, int size)
     {
-        (this.model, this.lanes, this.thresholds, this.lives) = (model, lanes, thresholds, lives);
+        (this.model, this.lanes, this.thresholds, zero, one) = (model, lanes, thresholds, arena.Scalar(0), arena.Scalar(1));
         (uniforms, hits) = (arena.Take<double>(size + Simd.Width), arena.Take<double>(size));
         Source SourceOf(string name, Assignment[] set, Branch[] to) => new(
             set,
@@ -40,6 +43,8 @@ internal sealed unsafe class Choices
         ofStart = SourceOf("start", Array.ConvertAll(model.Variables, variable => variable.First), []) with { Occasions = default };
         chances = Array.ConvertAll(model.Events, one => one.Chance is null ? default
             : (Thresholds.KeyOf($"chance of {one.Name}"), lives.Occasions($"chance of {one.Name}")));
+        bareChances = Array.ConvertAll(model.Events, one => one.Chance is { Op: Op.Check, Arguments: [var value] }
+            && Graph.PartsOf(value, Dependence.Lane).TrueForAll(part => part.Op is <= Op.If or Op.Input or Op.ByStrategy) ? value : null);
     }
 
     public void SetFirstValues(in Bucket everyone) => Set(ofStart, everyone);
@@ -50,11 +55,23 @@ internal sealed unsafe class Choices
 
     /// <summary>1 for each patient to whom the event happens at this turn, else 0.</summary>
     [MethodImpl(Simd.Hot)]
-    public double* Hits(PatientEvent due, in Bucket who)
+    public double* Hits(PatientEvent due, in Bucket who, Operand chance)
     {
-        Operand chance = lanes[due.Chance!];
         var (key, turns) = chances[due.Index];
         return Elementwise.Apply(Op.Less, thresholds.Draw(key, who, turns, uniforms), chance, hits, who.Count);
+    }
+
+    /// <summary>The same where a condition allows most of the patients, which saves picking those out. Null if they must be.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double* HitsAmong(PatientEvent due, in Bucket who, Operand allowed)
+    {
+        if (bareChances[due.Index] is not { } value || allowed.IsScalar || 2 * Simd.Dot(allowed, one, who.Count) < who.Count)
+        {
+            return null;
+        }
+
+        double* chance = Elementwise.Apply(Op.If, allowed, lanes[value], zero, hits, who.Count);
+        return Simd.FirstOutside(chance, who.Count, 0, 1) < 0 ? Hits(due, who, chance) : null;
     }
 
     /// <summary>Sets the variables and draws each patient's branch, in an array pushed on the stack; null if there is no choice.</summary>
@@ -106,10 +123,7 @@ internal sealed unsafe class Choices
                 lanes.Changed(model.Graph.Uniform);
             }
 
-            Operand value = lanes[line.Value];
-            Arrays.Scatter(value.IsScalar ? Arrays.Copy(value, hits, who.Count) : value.Data, who.Patients, lives.Variables[line.Variable],
-                who.Count);
-            lanes.Changed(model.Variables[line.Variable].Input);
+            lanes.Assign(model.Variables[line.Variable].Input, lanes[line.Value]);
         }
     }
 

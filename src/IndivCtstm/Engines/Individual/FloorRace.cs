@@ -18,6 +18,9 @@ internal sealed unsafe class FloorRace(Evaluator lanes, Thresholds thresholds, A
     // A rejected candidate needs h > 0, and a stay ends long before this many.
     private const int MostCandidates = 10_000;
     private readonly int*[] occurrences = new int*[mostWays];
+
+    // The lanes whose stays a floor may yet end. Targets, candidates and hazards are those lanes' alone.
+    private long* open;
     private double* targets, candidates, hazards, scratch;
 
     private TimeFollower Follower => field ??= new(lanes, arena);
@@ -57,6 +60,7 @@ internal sealed unsafe class FloorRace(Evaluator lanes, Thresholds thresholds, A
             candidates = arena.Take<double>(size);
             hazards = arena.Take<double>(size);
             scratch = arena.Take<double>(size);
+            open = arena.Take<long>(size);
         }
 
         Hazard floor = way.Exit.Floor!;
@@ -71,12 +75,16 @@ internal sealed unsafe class FloorRace(Evaluator lanes, Thresholds thresholds, A
             Elementwise.Apply(Op.Add, targets, lanes[floor.AtEntry], targets, stays.Count);
         }
 
-        for (int i = 0; i < stays.Count; i++)
+        long* patients = stays.Patients;
+        int count = stays.Count;
+        for (int i = 0; i < count; i++)
         {
-            reached[i] = before[stays.Patients[i]];
+            reached[i] = before[patients[i]];
+            open[i] = i;
         }
 
-        for (int round = 0; NextCandidates(floor, stays.Count, origin, entry, times); round++)
+        Simd.Pad(open, count);
+        for (int round = 0; (count = NextCandidates(floor, new(lanes, round == 0 ? null : open, count), entry, times)) > 0; round++)
         {
             if (round == MostCandidates)
             {
@@ -87,46 +95,64 @@ internal sealed unsafe class FloorRace(Evaluator lanes, Thresholds thresholds, A
                 );
             }
 
-            way.Exit.Hazard!.Rate(lanes, candidates, hazards, scratch);
-            for (int i = 0; i < stays.Count; i++)
+            way.Exit.Hazard!.Rate(new(lanes, open, count), candidates, hazards, scratch);
+            for (int j = 0; j < count; j++)
             {
-                if (candidates[i] >= times[i])
+                nint i = (nint)open[j];
+                if (thresholds.Uniform(later, patients[i], -1 - reached[i]) * table.Rate(series[i], candidates[j] - origin[i]) > hazards[j])
                 {
-                    targets[i] = double.PositiveInfinity;
-                }
-                else if (
-                    thresholds.Uniform(later, stays.Patients[i], -1 - reached[i]) * table.Rate(series[i], candidates[i] - origin[i])
-                    > hazards[i])
-                {
-                    (times[i], winners[i], targets[i]) = (candidates[i], k, double.PositiveInfinity);
+                    times[i] = candidates[j];
+                    winners[i] = k;
+                    targets[j] = double.PositiveInfinity;
                 }
                 else
                 {
-                    targets[i] -= Math.Log(thresholds.Uniform(later, stays.Patients[i], ++reached[i]));
+                    targets[j] -= Math.Log(thresholds.Uniform(later, patients[i], ++reached[i]));
                 }
             }
 
-            Simd.Pad(targets, stays.Count);
+            Simd.Pad(targets, count);
             Simd.Pad(times, stays.Count);
             Simd.Pad(winners, stays.Count);
         }
     }
 
-    // Whether any candidate comes before its stay ends. The others are put at that end, where the hazard is sure to have a value.
-    [MethodImpl(Simd.Hot)]
-    private bool NextCandidates(Hazard floor, int count, Operand origin, Operand entry, double* times)
+    // Keeps open the lanes whose next candidate comes before their stay ends, and returns how many they are.
+    [MethodImpl(Simd.Apart)]
+    private int NextCandidates(Hazard floor, HazardLanes some, Operand entry, double* times)
     {
-        bool any = false;
-        _ = floor.Ratio is null
-            ? Elementwise.Apply(Op.Add, floor.Inverse(lanes, targets, candidates), origin, candidates, count)
-            : Follower.Reach(floor, entry, times, targets, candidates);
-        for (int i = 0; i < Simd.Padded(count); i++)
+        if (floor.Ratio is null)
         {
-            candidates[i] = double.MinNative(double.MaxNative(candidates[i], entry[i]), times[i]);
-            any |= candidates[i] < times[i];
+            Elementwise.Apply(Op.Add, floor.Inverse(some, targets, candidates), some[floor.Origin], candidates, some.Count);
+        }
+        else
+        {
+            new Span<double>(hazards, lanes.LaneCount).Fill(double.PositiveInfinity);
+            Arrays.Scatter(targets, open, hazards, some.Count);
+            Simd.Pad(hazards, lanes.LaneCount);
+            Arrays.Gather(Follower.Reach(floor, entry, times, hazards, scratch), open, candidates, some.Count);
         }
 
-        return any;
+        long* at = open;
+        double* found = candidates, left = targets;
+        nint kept = 0;
+        for (nint j = 0; j < some.Count; j++)
+        {
+            nint lane = (nint)at[j];
+            double time = double.MaxNative(found[j], entry[lane]);
+            at[kept] = lane;
+            found[kept] = time;
+            left[kept] = left[j];
+            kept += time < times[lane] ? 1 : 0;
+        }
+
+        if (kept > 0)
+        {
+            Simd.Pad(open, (int)kept);
+            Simd.Pad(candidates, (int)kept);
+        }
+
+        return (int)kept;
     }
 
     [MethodImpl(Simd.Apart)]

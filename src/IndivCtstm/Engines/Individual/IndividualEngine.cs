@@ -12,6 +12,9 @@ namespace IndivCtstm.Engines.Individual;
 /// </summary>
 internal sealed unsafe class IndividualEngine : IEngine
 {
+    // Making a family's table for a sample takes about as long as this many patients do without it.
+    private const int ManyPatients = 500;
+
     private readonly Arena arena = new();
     private readonly RunPlan plan;
     private readonly CompiledModel model;
@@ -43,7 +46,7 @@ internal sealed unsafe class IndividualEngine : IEngine
     {
         (this.plan, model, this.kernel, this.collector, this.stop) = (plan, plan.Compiled, kernel, collector, stop);
         int size = kernel.BlockSize;
-        lanes = new Evaluator(model, arena, size, plan.Settings.Seed);
+        lanes = new Evaluator(model, arena, size, plan.Settings.Seed) { HasManyLanes = plan.Settings.Patients >= ManyPatients };
         block = new Block(plan, kernel, arena);
         thresholds = new Thresholds(plan, kernel, block, arena);
         history = new History(model, arena, size);

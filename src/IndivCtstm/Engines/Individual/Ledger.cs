@@ -8,20 +8,14 @@ namespace IndivCtstm.Engines.Individual;
 /// <summary>Adds values and moves to a unit's tally, each patient with their weight and in their group.</summary>
 internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int size)
 {
-    private const int MostMasked = 4;
     private readonly Layout layout = plan.Layout;
     private readonly TimeGrid grid = new(plan.Settings.Times);
     private readonly Buffer<int> tallies = arena.Take<int>(size);
     private readonly Buffer<double> weighted = arena.Take<double>(size);
     private readonly Buffer<long> cells = arena.Take<long>(size);
     private readonly Operand one = arena.Scalar(1);
-
-    // With a few groups, or weights, a sum is quickest as a product with each group's weights, which are 0 for everyone else.
-    private readonly int maskedGroups = plan.Compiled.Population is { Groups.Length: 1, Weights: null } or { Groups.Length: > MostMasked }
-        ? 0
-        : plan.Compiled.Population.Groups.Length;
-
-    private readonly Buffer<double> masks = arena.Take<double>(MostMasked * size);
+    private readonly Buffer<double> masks = arena.Take<double>((block.MaskedGroups + 1) * size);
+    private readonly double*[] openMasks = new double*[block.MaskedGroups];
 
     public double* Sums { get; set; }
 
@@ -32,18 +26,15 @@ internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int 
     [MethodImpl(Simd.Hot)]
     public void Open(in Bucket who)
     {
-        double* weights = block.Weights;
-        long* groups = block.Groups, patients = who.Patients;
-        for (int group = 0, count = who.Count; group < maskedGroups; group++)
+        for (int group = 0; group < openMasks.Length; group++)
         {
-            double* mask = masks + (group * size);
-            long own = group * layout.Cells;
-            for (int i = 0; i < count; i++)
-            {
-                mask[i] = (groups is null || groups[patients[i]] == own ? 1 : 0) * (weights is null ? 1 : weights[patients[i]]);
-            }
+            openMasks[group] = who.Gather(block.Mask(group), masks + ((group + 1) * size));
         }
     }
+
+    /// <summary>The open stays' weights in one of the <see cref="Block.MaskedGroups"/>.</summary>
+    [MethodImpl(Simd.Inline)]
+    public double* OpenMask(int group) => openMasks[group];
 
     /// <summary>Adds a * b for each of the open stays to an outcome in a state.</summary>
     [MethodImpl(Simd.Hot)]
@@ -67,17 +58,16 @@ internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int 
     [MethodImpl(Simd.Hot)]
     public void AddToOpen(int cell, in Bucket who, Operand a, Operand b)
     {
-        if (maskedGroups == 0)
+        if (openMasks.Length == 0)
         {
             Add(cell, who, a, b);
+            return;
         }
-        else
+
+        var (factor, values) = Product(a, b, who.Count);
+        for (int group = 0; group < openMasks.Length; group++)
         {
-            Elementwise.Apply(Op.Multiply, a, b, weighted, who.Count);
-            for (int group = 0; group < maskedGroups; group++)
-            {
-                Sums[cell + (group * layout.Cells)] += Simd.Dot(weighted, masks + (group * size), who.Count);
-            }
+            Sums[cell + (group * layout.Cells)] += factor * Simd.Dot(values, openMasks[group], who.Count);
         }
     }
 
@@ -91,6 +81,17 @@ internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int 
         if (groups is null && weights is null)
         {
             Sums[cell] += a.IsScalar && b.IsScalar ? a[0] * b[0] * who.Count : Simd.Dot(a, b, who.Count);
+            return;
+        }
+
+        if (openMasks.Length > 0)
+        {
+            var (factor, each) = Product(a, b, who.Count);
+            for (int group = 0; group < openMasks.Length; group++)
+            {
+                Sums[cell + (group * layout.Cells)] += factor * Simd.Dot(each, who.Gather(block.Mask(group), masks), who.Count);
+            }
+
             return;
         }
 
@@ -145,7 +146,19 @@ internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int 
             for (int state = 0; state < plan.Compiled.States.Length; state++)
             {
                 double* cell = Sums + group + layout.Occupancy(0, state), end = cell + layout.Times;
-                for (double present = 0; cell < end; cell++)
+                double present = 0;
+
+                // Four at a time, so that only one addition in four waits for the one before.
+                for (; cell + 4 <= end; cell += 4)
+                {
+                    double one = cell[0], two = one + cell[1], three = two + cell[2], four = three + cell[3];
+                    cell[0] = present + one;
+                    cell[1] = present + two;
+                    cell[2] = present + three;
+                    cell[3] = present += four;
+                }
+
+                for (; cell < end; cell++)
                 {
                     *cell = present += *cell;
                 }
@@ -154,4 +167,8 @@ internal sealed unsafe class Ledger(RunPlan plan, Block block, Arena arena, int 
             }
         }
     }
+
+    [MethodImpl(Simd.Inline)]
+    private (double Factor, Operand Values) Product(Operand a, Operand b, int count) =>
+        a.IsScalar ? (a[0], b) : b.IsScalar ? (b[0], a) : (1, (Operand)Elementwise.Apply(Op.Multiply, a, b, weighted, count));
 }

@@ -12,6 +12,7 @@ namespace IndivCtstm.Engines.Individual;
 internal sealed unsafe class Lives
 {
     private readonly CompiledModel model;
+    private readonly Evaluator lanes;
     private readonly Arena arena;
     private readonly int size;
     private readonly Buffer<double>[] memories;
@@ -25,7 +26,7 @@ internal sealed unsafe class Lives
 
     public Lives(CompiledModel model, Evaluator lanes, Arena arena, int size)
     {
-        (this.model, this.arena, this.size) = (model, arena, size);
+        (this.model, this.lanes, this.arena, this.size) = (model, lanes, arena, size);
         Buffer<double> Kept(Node input)
         {
             Buffer<double> values = arena.Take<double>(size);
@@ -96,6 +97,8 @@ internal sealed unsafe class Lives
             (State[patient], Entry[patient], IsNewcomer[patient]) = (state, who.Times[i], true);
         }
 
+        lanes.Changed(model.Graph.EntryTime);
+        lanes.Changed(model.Graph.ResetOrigin);
         Remember(ofState[state], who);
     }
 
@@ -114,6 +117,8 @@ internal sealed unsafe class Lives
             {
                 values[patients[i]] = isCount ? values[patients[i]] + 1 : who.Times[i];
             }
+
+            lanes.Changed(model.Memories[k].Input);
         }
     }
 }

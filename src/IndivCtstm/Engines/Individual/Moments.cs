@@ -91,7 +91,7 @@ internal sealed unsafe class Moments
     private void Move(Exit exit, in Bucket who)
     {
         chronicle.Open(who);
-        selections.SelectAfresh(who);
+        selections.Select(who);
         double* picks = choices.Apply(exit, who, selections);
         for (int branch = 0, depth = selections.Depth; branch < exit.Branches; branch++, selections.Depth = depth)
         {
@@ -112,16 +112,18 @@ internal sealed unsafe class Moments
     {
         int depth = selections.Depth;
         history.CountTurn(due, who, lanes);
+        double* hits = null;
         if (condition is not null)
         {
             selections.Select(who);
-            who = selections.Those(who, lanes[condition], 1);
+            hits = choices.HitsAmong(due, who, lanes[condition]);
+            who = selections.Those(who, hits is null ? lanes[condition] : hits, 1);
         }
 
-        if (due.Chance is not null && who.Count > 0)
+        if (due.Chance is not null && hits is null && who.Count > 0)
         {
             selections.Select(who);
-            who = selections.Those(who, choices.Hits(due, who), 1);
+            who = selections.Those(who, choices.Hits(due, who, lanes[due.Chance]), 1);
         }
 
         if (who.Count > 0)
@@ -138,7 +140,7 @@ internal sealed unsafe class Moments
         chain.Add(happening);
         chronicle.Open(who);
         lives.Note(happening, who);
-        selections.SelectAfresh(who);
+        selections.Select(who);
         if (chain.Count > Limits.EventsInAChain)
         {
             throw EndlessChain();
@@ -193,7 +195,7 @@ internal sealed unsafe class Moments
     {
         moves++;
         lives.Enter(state, who);
-        selections.SelectAfresh(who);
+        selections.Select(who);
         ledger.Open(who);
         history.CountStay(state, who, who.Times, lanes);
         ledger.Add(layout.Reached(state), who, model.CanReturn(state) ? history.FirstEntries(state, who) : one, one);

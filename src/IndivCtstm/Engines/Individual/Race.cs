@@ -60,7 +60,12 @@ internal sealed unsafe class Race
     [MethodImpl(Simd.Hot)]
     public void Run(Way[] ways, in Bucket stays, Operand entry)
     {
-        int count = stays.Count, oldest = Array.FindLastIndex(ways, static way => way.Exit.Kind == ExitKind.MaxAge);
+        int count = stays.Count, oldest = ways.Length - 1;
+        while (oldest >= 0 && ways[oldest].Exit.Kind != ExitKind.MaxAge)
+        {
+            oldest--;
+        }
+
         Simd.Run(new Begin(oldest < 0 ? never : lanes[ways[oldest].Exit.Value!], oldest, horizon, entry, Times, Winners), count);
 
         if (dueTimes is not null)

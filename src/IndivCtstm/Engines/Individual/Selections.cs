@@ -8,16 +8,16 @@ namespace IndivCtstm.Engines.Individual;
 internal sealed unsafe class Selections(Evaluator lanes, Block block, Arena arena, int size)
 {
     private readonly List<Bucket> stack = [];
-    private readonly Buffer<long> laneRows = arena.Take<long>(size);
-    private long* selected;
+    private Buffer<long> laneRows = arena.Take<long>(size), rowsAside = arena.Take<long>(size);
+
+    // Whose values the evaluator has: in its present lanes, and in those that it has put aside.
+    private Bucket present, aside;
 
     /// <summary>The subsets in use. Setting it back frees the later ones.</summary>
     public int Depth { get; set; }
 
     /// <summary>The patient in one of the present lanes.</summary>
-    public long PatientAt(int lane) => Current.Patients[lane];
-
-    private Bucket Current { get; set; }
+    public long PatientAt(int lane) => present.Patients[lane];
 
     /// <summary>An empty bucket, until <see cref="Depth"/> is set back.</summary>
     [MethodImpl(Simd.Hot)]
@@ -28,7 +28,8 @@ internal sealed unsafe class Selections(Evaluator lanes, Block block, Arena aren
             stack.Add(Bucket.New(arena, size));
         }
 
-        selected = stack[Depth].Patients == selected ? null : selected;
+        long* reused = stack[Depth].Patients;
+        (present.Count, aside.Count) = (present.Patients == reused ? 0 : present.Count, aside.Patients == reused ? 0 : aside.Count);
         return stack[Depth++];
     }
 
@@ -45,21 +46,39 @@ internal sealed unsafe class Selections(Evaluator lanes, Block block, Arena aren
     [MethodImpl(Simd.Inline)]
     public void Select(in Bucket who)
     {
-        if (who.Patients != selected)
+        if (who.Patients != present.Patients || present.Count == 0)
         {
-            SelectAfresh(who);
+            SelectOthers(who);
         }
     }
 
-    /// <summary>The same when the patients, or what they carry, have changed.</summary>
+    /// <summary>The same for a bucket that is not from the stack, and may have been filled anew.</summary>
     [MethodImpl(Simd.Hot)]
     public void SelectAfresh(in Bucket who)
     {
-        Current = who;
-        selected = who.Patients;
-        lanes.SetLanes(who.Count, block.RowsOf(who, lanes, laneRows));
-        lanes.SetPatients(who.Patients);
-        lanes.SetTime(who.Times);
+        present.Count = aside.Count = 0;
+        SelectOthers(who);
+    }
+
+    // An event happens to a few, and the next is tried on everyone again. So what is known of the many is kept while the few are seen to.
+    [MethodImpl(Simd.Apart)]
+    private void SelectOthers(in Bucket who)
+    {
+        bool isAside = who.Patients == aside.Patients && aside.Count > 0;
+        int most = Math.Max(present.Count, aside.Count);
+        if (isAside || (2 * who.Count <= most) == (present.Count == most))
+        {
+            lanes.SwapLanes();
+            (present, aside, laneRows, rowsAside) = (aside, present, rowsAside, laneRows);
+        }
+
+        if (!isAside)
+        {
+            present = who;
+            lanes.SetLanes(who.Count, block.RowsOf(who, lanes, laneRows));
+            lanes.SetPatients(who.Patients);
+            lanes.SetTime(who.Times);
+        }
     }
 
     [MethodImpl(Simd.Inline)]

@@ -16,6 +16,7 @@ internal sealed unsafe class Thresholds(RunPlan plan, KernelPlan kernel, Block b
         [.. Enumerable.Range(kernel.Risks, 2 * plan.Compiled.Events.Length).Select(risk => KeyOf(kernel.NameOf(risk)!))];
 
     private readonly Buffer<uint> positions = arena.Take<uint>(kernel.BlockSize + Simd.Width);
+    private readonly Buffer<double> firstDraws = arena.Take<double>(kernel.BlockSize + Simd.Width);
     private readonly Address root = Address.Of(plan.Settings.Seed).Then("patients");
     private (ulong Address, int First, int Count) drawnFor;
     private Address shared;
@@ -95,27 +96,20 @@ internal sealed unsafe class Thresholds(RunPlan plan, KernelPlan kernel, Block b
         long* patients = who.Patients;
         uint* all = block.Positions;
         int count = Simd.Padded(who.Count);
-        bool anyFirst = occasions is null;
-        for (int i = 0; i < count && !anyFirst; i++)
-        {
-            anyFirst = occasions[patients[i]] == 1;
-        }
-
+        bool anyFirst = occasions is null || DrawLater(address.Then(long.MinValue), patients, occasions, to, count);
         if (anyFirst)
         {
+            uint* places = positions;
             for (int i = 0; i < count; i++)
             {
-                positions[i] = all[patients[i]];
+                places[i] = all[patients[i]];
             }
 
-            Uniforms(positions, count, 0, address, to);
-        }
-
-        Address later = address.Then(long.MinValue);
-        for (int i = 0; i < count && occasions is not null; i++)
-        {
-            long patient = patients[i];
-            to[i] = occasions[patient] == 1 ? to[i] : later.Then(((long)occasions[patient] << 32) | all[patient]).Uniform;
+            double* firsts = Uniforms(places, count, 0, address, occasions is null ? to : firstDraws);
+            for (int i = 0; i < count && occasions is not null; i++)
+            {
+                to[i] = occasions[patients[i]] == 1 ? firsts[i] : to[i];
+            }
         }
 
         return to;
@@ -137,14 +131,32 @@ internal sealed unsafe class Thresholds(RunPlan plan, KernelPlan kernel, Block b
         int count = fired.Count;
         for (int i = 0; i < count; i++)
         {
-            scratch[i] = Uniform(later, patients[i], ++occurrences[patients[i]]);
+            occurrences[patients[i]]++;
         }
 
+        DrawLater(later, patients, occurrences, scratch, count);
+        Simd.Pad(scratch, count);
         Simd.Run(new ToExponential(scratch), count);
         for (int i = 0; i < count; i++)
         {
             left[patients[i]] = scratch[i];
         }
+    }
+
+    // Returns whether it is the first occasion for any of them.
+    [MethodImpl(Simd.Apart)]
+    private bool DrawLater(Address later, long* patients, int* occasions, double* to, nint count)
+    {
+        uint* all = block.Positions;
+        long belowTwo = 0;
+        for (nint i = 0; i < count; i++)
+        {
+            long patient = patients[i], occasion = occasions[patient];
+            belowTwo |= occasion - 2;
+            to[i] = later.Then((occasion << 32) | all[patient]).Uniform;
+        }
+
+        return belowTwo < 0;
     }
 
     [MethodImpl(Simd.Hot)]
