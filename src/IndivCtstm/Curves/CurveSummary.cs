@@ -71,7 +71,7 @@ internal sealed unsafe class CurveSummary
         fixed (double* sample = cells)
         {
             double* batch = sample;
-            tails?.Add(&batch, 1);
+            tails?.Add(&batch, 1, 0, cells.Length);
         }
     }
 }

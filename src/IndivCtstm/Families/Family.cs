@@ -107,7 +107,7 @@ internal sealed unsafe class Family<TFormula> : Family
             where V : struct, ILanes<V>
         {
             V h = hazard.At<V>(i), never = h > 10 * Huge;
-            V t = TFormula.Inverse(V.Select(never, 1, V.Select(h < 1e-300, 1e-300, h)), new Arguments<V>(p, length, i));
+            V t = TFormula.Inverse(V.Select(never | (h < 1e-300), V.Select(never, 1, 1e-300), h), new Arguments<V>(p, length, i));
             V.Store(to + i, V.Select(never, double.PositiveInfinity, t));
         }
     }

@@ -30,17 +30,21 @@ internal sealed unsafe class Tails(int cells, int samples)
         below + ((above - below) * (position - Math.Floor(position)));
 
     /// <summary>Takes several samples at once, which is kinder to the cache than one at a time.</summary>
-    public void Add(double** batch, int count)
+    /// <param name="batch">Each sample's values, from the first of these cells.</param>
+    /// <param name="count">How many samples.</param>
+    /// <param name="first">The first cell, at the start of a vector.</param>
+    /// <param name="length">How many cells.</param>
+    public void Add(double** batch, int count, int first, int length)
     {
-        fixed (double* low = sides[0], high = sides[1])
+        fixed (double* low = &sides[0][first * kept], high = &sides[1][first * kept])
         {
             if (kept <= MostSorted)
             {
-                Simd.Run(new Insert(batch, count, low, high, kept), cells);
+                Simd.Run(new Insert(batch, count, low, high, kept), length);
             }
             else
             {
-                Simd.Run(new Push(batch, count, low, high, kept), cells);
+                Simd.Run(new Push(batch, count, low, high, kept), length);
             }
         }
     }

@@ -11,7 +11,7 @@ namespace IndivCtstm.Running;
 /// <summary>Summarises samples as they come, in order. Only each outcome's total is kept for every sample.</summary>
 internal sealed unsafe class Accumulator : ITallySink
 {
-    private const int Batch = 16;
+    private const int Batch = 16, Stretch = 256;
     private readonly SampleAssembler assembler;
     private readonly List<double[]> waiting = [];
     private readonly List<double[]> totalDeviations = [];
@@ -190,10 +190,19 @@ internal sealed unsafe class Accumulator : ITallySink
 
         fixed (double* origin = first, sum = sums, square = squares)
         {
-            Simd.Run(new Moments(batch, waiting.Count, origin, sum, square), first.Length);
+            // A stretch at a time, which the tails then find in the cache.
+            for (int from = 0; from < first.Length; from += Stretch)
+            {
+                int cells = Math.Min(Stretch, first.Length - from);
+                Simd.Run(new Moments(batch, waiting.Count, origin + from, sum + from, square + from), cells);
+                tails?.Add(batch, waiting.Count, from, cells);
+                for (int k = 0; k < waiting.Count; k++)
+                {
+                    batch[k] += Stretch;
+                }
+            }
         }
 
-        tails?.Add(batch, waiting.Count);
         for (int k = 0; k < waiting.Count; k++)
         {
             pins[k].Free();

@@ -6,7 +6,7 @@ using System.Runtime.Intrinsics.X86;
 namespace IndivCtstm.Vectors;
 
 /// <summary>The runtime's own vector: AVX2, SSE, NEON or plain code, as the machine allows.</summary>
-/// <remarks>Exp and Log have the series of <see cref="Wide"/>. The runtime's are slower, and its exp far slower on an infinite lane.</remarks>
+/// <remarks>Exp and Log are Chebyshev fits, as in <see cref="Wide"/>. The runtime's are slower, and its exp far slower on an infinite lane.</remarks>
 internal readonly unsafe struct Native(Vector<double> lanes) : ILanes<Native>
 {
     // A whole number added to this stands in the low bits of the sum.
@@ -136,9 +136,10 @@ internal readonly unsafe struct Native(Vector<double> lanes) : ILanes<Native>
         Vector<double> x = Vector.MinNative(Vector.MaxNative(a.v, Vector.Create(-750.0)), Vector.Create(710.0));
         Vector<double> rounded = Line(x, Twice, 1.4426950408889634), k = rounded - Vector.Create(Twice);
         Vector<double> r = Fuse(k, Vector.Create(-Log2Low), Fuse(k, Vector.Create(-Log2High), x)), r2 = r * r, r4 = r2 * r2;
-        Vector<double> low = Fuse(Line(r, 1.0 / 6, 1.0 / 24), r2, Line(r, 1, 1.0 / 2));
-        Vector<double> middle = Fuse(Line(r, 1.0 / 5_040, 1.0 / 40_320), r2, Line(r, 1.0 / 120, 1.0 / 720));
-        Vector<double> high = Fuse(Line(r, 1.0 / 39_916_800, 1.0 / 479_001_600), r2, Line(r, 1.0 / 362_880, 1.0 / 3_628_800));
+        Vector<double> low = Fuse(Line(r, 0.16666666666666669, 0.041666666666624136), r2, Line(r, 1, 0.5000000000000001));
+        Vector<double> middle = Line(r, 0.008333333333330063, 0.001388888891720967);
+        middle = Fuse(Line(r, 0.00019841269863050506, 2.4801521302241082e-05), r2, middle);
+        Vector<double> high = Fuse(Vector.Create(2.510038319586702e-08), r2, Line(r, 2.7557268464831627e-06, 2.7620085455018414e-07));
         Vector<double> value = Fuse(Fuse(Fuse(high, r4, middle), r4, low), r, Vector<double>.One);
 
         // 2^k in two halves, since it may itself be out of range.
@@ -157,10 +158,10 @@ internal readonly unsafe struct Native(Vector<double> lanes) : ILanes<Native>
         Vector<long> bits = Bits(Fuse(a.v & isTiny, Vector.Create(Whole - 1), a.v)) + Vector.Create(One - RootHalf);
         Vector<double> m = Vector.AsVectorDouble((bits & Vector.Create(Mantissa)) + Vector.Create(RootHalf));
         Vector<double> k = (Vector.AsVectorDouble(bits >>> 52) | Vector.Create(Whole)) - Vector.Create(Whole + 1_023);
-        Vector<double> s = (m - Vector<double>.One) / (m + Vector<double>.One), z = s * s, z2 = z * z, z4 = z2 * z2;
-        Vector<double> low = Fuse(Line(z, 2.0 / 5, 2.0 / 7), z2, Line(z, 2, 2.0 / 3));
-        Vector<double> middle = Fuse(Line(z, 2.0 / 13, 2.0 / 15), z2, Line(z, 2.0 / 9, 2.0 / 11));
-        Vector<double> p = Fuse(Fuse(Line(z, 2.0 / 17, 2.0 / 19), z4, middle), z4, low);
+        Vector<double> s = (m - Vector<double>.One) / (m + Vector<double>.One), z = s * s, z2 = z * z;
+        Vector<double> low = Fuse(Line(z, 0.3999999999934565, 0.2857142883267973), z2, Line(z, 2, 0.6666666666666693));
+        Vector<double> high = Fuse(Line(z, 0.15284232657100633, 0.151136808935312), z2, Line(z, 0.22222183180681265, 0.18184588603804439));
+        Vector<double> p = Fuse(high, z2 * z2, low);
         Vector<double> value = Fuse(k - (isTiny & Vector.Create(52.0)), Vector.Create(0.6931471805599453), p * s);
         Vector<double> isUsual = Vector.GreaterThan<double>(a.v, Vector<double>.Zero) & Vector.LessThan<double>(a.v, Vector.Create(1 / 0.0));
         if (Vector.EqualsAny(Bits(isUsual), Vector<long>.Zero))

@@ -71,7 +71,9 @@ internal static unsafe class Simd
     /// <summary>The first lane that is outside a range or is NaN; -1 if there is none.</summary>
     [MethodImpl(Apart)]
     public static int FirstOutside(Operand values, int count, double least, double most) =>
-        IsWide ? FirstOutside<Wide>(values, count, least, most) : FirstOutside<Native>(values, count, least, most);
+        values.IsScalar ? (count == 0 || (values[0] >= least && values[0] <= most) ? -1 : 0)
+        : IsWide ? FirstOutside<Wide>(values, count, least, most)
+        : FirstOutside<Native>(values, count, least, most);
 
     [MethodImpl(Inline)]
     private static double Dot<V>(Operand a, Operand b, int count)
@@ -99,6 +101,15 @@ internal static unsafe class Simd
         where V : struct, ILanes<V>
     {
         int i = 0;
+        for (; i + (2 * V.Count) <= count; i += 2 * V.Count)
+        {
+            V a = values.At<V>(i), b = values.At<V>(i + V.Count);
+            if (V.Any(~((a >= least) & (a <= most) & (b >= least) & (b <= most))))
+            {
+                break;
+            }
+        }
+
         while (i < count && !V.Any(~((values.At<V>(i) >= least) & (values.At<V>(i) <= most))))
         {
             i += V.Count;

@@ -117,43 +117,43 @@ internal readonly unsafe struct Wide(Vector512<double> lanes) : ILanes<Wide>
         return BitOperations.PopCount(mask.v.ExtractMostSignificantBits());
     }
 
-    // exp(x) = 2^k exp(r) with |r| <= log(2) / 2, and Taylor's series to r^12.
+    // exp(x) = 2^(k / 16) exp(r) with |r| <= log(2) / 32, from a table of sixteen powers and a Chebyshev fit of the sixth degree.
     [MethodImpl(Simd.Inline)]
     public static Wide Exp(Wide a)
     {
+        // A multiple of 1/16 added to this stands in the low bits of the sum.
+        const double Sixteenths = 1.5 * (1L << 48);
+
         // In this order of operands a NaN passes through.
         Vector512<double> x = Avx512F.Min(Vector512.Create(710.0), Avx512F.Max(Vector512.Create(-750.0), a.v));
-        Vector512<double> k = Avx512F.RoundScale(x * 1.4426950408889634, 0);
+        Vector512<double> rounded = Line(x, Sixteenths, 1.4426950408889634), k = rounded - Vector512.Create(Sixteenths);
         Vector512<double> r = Avx512F.FusedMultiplyAdd(k, Vector512.Create(-0.6931471805599453), x);
         r = Avx512F.FusedMultiplyAdd(k, Vector512.Create(-2.3190468138462996e-17), r);
+        Vector512<double> power = Avx512F.PermuteVar8x64x2(
+            Vector512.Create(1.0, 1.0442737824274138, 1.0905077326652577, 1.1387886347566916, 1.189207115002721, 1.241857812073484,
+                1.2968395546510096, 1.3542555469368927),
+            rounded.AsInt64(),
+            Vector512.Create(1.4142135623730951, 1.4768261459394993, 1.5422108254079407, 1.6104903319492543, 1.681792830507429,
+                1.7562521603732995, 1.8340080864093424, 1.9152065613971474));
 
         // Estrin's scheme, since the iterations of the gamma family wait on the length of this chain.
-        Vector512<double> r2 = r * r, r4 = r2 * r2;
-        Vector512<double> low = Avx512F.FusedMultiplyAdd(Line(r, 1.0 / 6, 1.0 / 24), r2, Line(r, 1, 1.0 / 2));
-        Vector512<double> middle = Avx512F.FusedMultiplyAdd(Line(r, 1.0 / 5_040, 1.0 / 40_320), r2, Line(r, 1.0 / 120, 1.0 / 720));
-        Vector512<double> high = Avx512F.FusedMultiplyAdd(
-            Line(r, 1.0 / 39_916_800, 1.0 / 479_001_600),
-            r2,
-            Line(r, 1.0 / 362_880, 1.0 / 3_628_800));
-        Vector512<double> p = Avx512F.FusedMultiplyAdd(Avx512F.FusedMultiplyAdd(high, r4, middle), r4, low);
-        return new(Avx512F.Scale(Avx512F.FusedMultiplyAdd(p, r, Vector512<double>.One), k));
+        Vector512<double> r2 = r * r, p = Line(r, 0.008333449799593924, 0.0013889034471524727);
+        p = Avx512F.FusedMultiplyAdd(p, r2, Line(r, 0.16666666665299382, 0.041666666664957566));
+        p = Avx512F.FusedMultiplyAdd(p, r2, Line(r, 1, 0.5));
+        return new(Avx512F.Scale(Avx512F.FusedMultiplyAdd(p, r * power, power), k));
     }
 
-    // log(x) = k log(2) + 2 atanh(s), with s = (m - 1) / (m + 1) for a mantissa m within a factor of sqrt(2) of 1.
+    // log(x) = k log(2) + 2 atanh(s), with s = (m - 1) / (m + 1) for a mantissa m from 3/4 to 3/2, by a Chebyshev fit in s^2.
     [MethodImpl(Simd.Inline)]
     public static Wide Log(Wide a)
     {
-        const byte NaNIfNegative = 0b1100;
-        Vector512<double> m = Avx512F.GetMantissa(a.v, NaNIfNegative), k = Avx512F.GetExponent(a.v);
-        Vector512<double> high = Vector512.GreaterThan(m, Vector512.Create(1.4142135623730951));
-        m = Vector512.ConditionalSelect(high, m * 0.5, m);
-        k = Vector512.ConditionalSelect(high, k + Vector512<double>.One, k);
-        Vector512<double> s = (m - Vector512<double>.One) / (m + Vector512<double>.One), z = s * s;
-        Vector512<double> z2 = z * z, z4 = z2 * z2;
-        Vector512<double> low = Avx512F.FusedMultiplyAdd(Line(z, 2.0 / 5, 2.0 / 7), z2, Line(z, 2, 2.0 / 3));
-        Vector512<double> middle = Avx512F.FusedMultiplyAdd(Line(z, 2.0 / 13, 2.0 / 15), z2, Line(z, 2.0 / 9, 2.0 / 11));
-        Vector512<double> p = Avx512F.FusedMultiplyAdd(Avx512F.FusedMultiplyAdd(Line(z, 2.0 / 17, 2.0 / 19), z4, middle), z4, low);
-        return new(Avx512F.FusedMultiplyAdd(k, Vector512.Create(0.6931471805599453), p * s));
+        const byte AroundOneOrNaNIfNegative = 0b1111;
+        Vector512<double> m = Avx512F.GetMantissa(a.v, AroundOneOrNaNIfNegative), k = Avx512F.GetExponent(a.v) - Avx512F.GetExponent(m);
+        Vector512<double> s = (m - Vector512<double>.One) / (m + Vector512<double>.One), z = s * s, z2 = z * z;
+        Vector512<double> low = Avx512F.FusedMultiplyAdd(Line(z, 0.3999999999934565, 0.2857142883267973), z2, Line(z, 2, 0.6666666666666693));
+        Vector512<double> high = Avx512F.FusedMultiplyAdd(
+            Line(z, 0.15284232657100633, 0.151136808935312), z2, Line(z, 0.22222183180681265, 0.18184588603804439));
+        return new(Avx512F.FusedMultiplyAdd(Avx512F.FusedMultiplyAdd(high, z2 * z2, low), s, k * 0.6931471805599453));
     }
 
     [MethodImpl(Simd.Inline)]

@@ -112,7 +112,11 @@ internal readonly unsafe struct NativeWords(Vector<uint> words) : IWords<NativeW
 
     public static int Count => Vector<uint>.Count;
 
-    public static int LookupBits => Avx2.IsSupported && Count == 8 ? 3 : 1;
+    public static int LookupBits
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Avx2.IsSupported && Vector<uint>.Count == 8 ? 3 : 1;
+    }
 
     [MethodImpl(Simd.Inline)]
     public static implicit operator NativeWords(uint value) => new(Vector.Create(value));

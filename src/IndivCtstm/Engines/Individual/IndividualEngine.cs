@@ -52,7 +52,7 @@ internal sealed unsafe class IndividualEngine : IEngine
         history = new History(model, arena, size);
         race = new Race(plan, kernel, lanes, thresholds, null, arena);
         ledger = new Ledger(plan, block, arena, size);
-        accounts = new StayAccounts(model, plan.Layout, lanes, ledger, arena, size);
+        accounts = new StayAccounts(model, plan.Layout, block, lanes, ledger, arena, size);
         (buckets, spare, ended) = (new Bucket[model.States.Length], Bucket.New(arena, size), Bucket.New(arena, size));
         (starts, zero, one) = ([.. model.States.Where(state => !state.StartShare.Is(0))], arena.Scalar(0), arena.Scalar(1));
         walk = kernel.GoesByMoments ? new(plan, kernel, new(lanes, block, thresholds, history, ledger, accounts), buckets, arena) : null;

@@ -45,7 +45,10 @@ internal sealed class KernelPlan
         [
             .. model.States.Select(state => !state.IsDead || state.PaysOnEntry || state.Accruals.Length + state.Payments.Length > 0),
         ];
-        BlockSize = (int)Math.Clamp(BitOperations.RoundUpToPowerOf2((uint)model.States.Length * 128), 1_024, 4_096);
+
+        // An event sets few patients apart, and each of its many small steps costs the same however few they are.
+        int wanted = model.Events.Length > 0 && model.Graph.Count < 4_096 ? 4_096 : model.States.Length * 128;
+        BlockSize = (int)Math.Clamp(BitOperations.RoundUpToPowerOf2((uint)wanted), 1_024, 4_096);
         RankOfRow = RankRows();
     }
 

@@ -133,20 +133,34 @@ internal sealed unsafe class MomentWalk
     private void Sort(in Bucket who)
     {
         bool[] goesOn = kernel.IsVisited;
-        for (int i = 0; i < who.Count; i++)
-        {
-            long patient = who.Patients[i];
-            if (lives.State[patient] is var state && goesOn[state])
-            {
-                ref Bucket next = ref buckets[state];
-                if (next.Patients is null)
-                {
-                    next = Bucket.New(arena, kernel.BlockSize);
-                }
+        int* states = lives.State;
+        long* patients = who.Patients;
+        double* times = who.Times;
 
-                next.Patients[next.Count] = patient;
-                next.Times[next.Count++] = who.Times[i];
+        // A run of patients in one state at a time, which is mostly all of them.
+        for (int i = 0, end = who.Count; i < end;)
+        {
+            int state = states[patients[i]];
+            if (!goesOn[state])
+            {
+                i++;
+                continue;
             }
+
+            ref Bucket next = ref buckets[state];
+            if (next.Patients is null)
+            {
+                next = Bucket.New(arena, kernel.BlockSize);
+            }
+
+            Bucket to = next;
+            for (; i < end && states[patients[i]] == state; i++, to.Count++)
+            {
+                to.Patients[to.Count] = patients[i];
+                to.Times[to.Count] = times[i];
+            }
+
+            next.Count = to.Count;
         }
     }
 

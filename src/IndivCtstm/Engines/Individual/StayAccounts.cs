@@ -26,10 +26,10 @@ internal sealed unsafe class StayAccounts
     private readonly double*[] years;
     private readonly bool[] known;
 
-    public StayAccounts(CompiledModel model, Layout layout, Evaluator lanes, Ledger ledger, Arena arena, int size)
+    public StayAccounts(CompiledModel model, Layout layout, Block block, Evaluator lanes, Ledger ledger, Arena arena, int size)
     {
         (this.model, this.lanes, this.ledger, values, one) = (model, lanes, ledger, new StayValues(lanes, arena), arena.Scalar(1));
-        byYear = layout.Years > 0 ? new(layout, lanes, ledger, values, arena, size) : null;
+        byYear = layout.Years > 0 ? new(layout, block, lanes, ledger, values, arena) : null;
         scratch = arena.Take<double>(size);
         chosen = arena.Take<double>(size);
         key = arena.Take<double>(0);
@@ -70,15 +70,16 @@ internal sealed unsafe class StayAccounts
         byYear?.Pay(state, stays, entry, from, until);
         foreach (Accrual accrual in state.Accruals)
         {
-            PayPerYear(accrual, 0, state.Index, stays, from, until);
-            if (forceOf[accrual.Outcome] is var force and not 0)
-            {
-                PayPerYear(accrual, force, state.Index, stays, from, until);
-            }
+            PayPerYear(accrual, state.Index, stays, from, until);
         }
 
         foreach (Payment payment in state.Payments)
         {
+            if (payment.Followed is null && lanes[payment.Value] is { IsScalar: true } value && value[0] == 0)
+            {
+                continue;
+            }
+
             ledger.Pay(payment.Outcome, false, state.Index, stays, one, values.Paid(payment, entry, from, until, 0, scratch));
             if (model.Outcomes[payment.Outcome].Force is var force and not 0)
             {
@@ -131,11 +132,20 @@ internal sealed unsafe class StayAccounts
     }
 
     [MethodImpl(Simd.Hot)]
-    private void PayPerYear(Accrual accrual, int force, int state, in Bucket stays, Operand entry, double* exit)
+    private void PayPerYear(Accrual accrual, int state, in Bucket stays, Operand entry, double* exit)
     {
+        int force = forceOf[accrual.Outcome];
+        if (!accrual.IsFlat)
+        {
+            values.Accrue(accrual, entry, exit, forces[force], scratch, force == 0 ? null : chosen);
+        }
+
         Operand value = accrual.IsFlat ? lanes[accrual.Value.Values[0]] : one;
-        Operand amount = accrual.IsFlat ? Years(force, entry, exit) : values.Accrued(accrual, entry, exit, forces[force], scratch);
-        ledger.Pay(accrual.Outcome, discounted: force != 0, state, stays, value, amount);
+        ledger.Pay(accrual.Outcome, discounted: false, state, stays, value, accrual.IsFlat ? Years(0, entry, exit) : scratch);
+        if (force != 0)
+        {
+            ledger.Pay(accrual.Outcome, discounted: true, state, stays, value, accrual.IsFlat ? Years(force, entry, exit) : chosen);
+        }
     }
 
     [MethodImpl(Simd.Hot)]

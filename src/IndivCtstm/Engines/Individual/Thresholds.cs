@@ -135,7 +135,6 @@ internal sealed unsafe class Thresholds(RunPlan plan, KernelPlan kernel, Block b
         }
 
         DrawLater(later, patients, occurrences, scratch, count);
-        Simd.Pad(scratch, count);
         Simd.Run(new ToExponential(scratch), count);
         for (int i = 0; i < count; i++)
         {
@@ -153,9 +152,11 @@ internal sealed unsafe class Thresholds(RunPlan plan, KernelPlan kernel, Block b
         {
             long patient = patients[i], occasion = occasions[patient];
             belowTwo |= occasion - 2;
-            to[i] = later.Then((occasion << 32) | all[patient]).Uniform;
+            ((long*)to)[i] = (occasion << 32) | all[patient];
         }
 
+        Simd.Pad(to, (int)count);
+        later.Uniforms((long*)to, (int)count);
         return belowTwo < 0;
     }
 

@@ -75,15 +75,29 @@ internal sealed unsafe class TrackAccounts(RunPlan plan, KernelParts parts, Aren
     {
         double* cells = parts.Ledger.Sums + (track < 0 ? layout.Living(0) : layout.Track(track, 0)), weights = parts.Block.Weights;
         long* groups = parts.Block.Groups, patients = who.Patients;
-        for (int i = 0; i < who.Count; i++)
+        long* firsts = first, ends = end;
+
+        // Neighbours mostly add to one cell, and would each wait for the one before.
+        double* open = cells;
+        double sum = 0;
+        for (int i = 0, count = who.Count; i < count; i++)
         {
             double* own = cells + (groups is null ? 0 : groups[patients[i]]);
             double value = values[i], weighted = weights is null ? value : value * weights[patients[i]];
-            for (long time = first[i] + step, stop = Math.Min(time + steps, end[i]); time < stop; time++)
+            for (long time = firsts[i] + step, stop = Math.Min(time + steps, ends[i]); time < stop; time++)
             {
-                own[time] += Math.Abs(value) <= 1e100 ? weighted : throw Fault(tracks[track], value, i);
+                if (own + time != open)
+                {
+                    *open += sum;
+                    open = own + time;
+                    sum = 0;
+                }
+
+                sum += Math.Abs(value) <= 1e100 ? weighted : throw Fault(tracks[track], value, i);
             }
         }
+
+        *open += sum;
     }
 
     private ModelException Fault(Track track, double value, int lane) =>

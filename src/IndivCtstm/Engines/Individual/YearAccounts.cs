@@ -8,26 +8,51 @@ using IndivCtstm.Vectors;
 namespace IndivCtstm.Engines.Individual;
 
 /// <summary>Shares out what the open patients are paid among the years of the model, undiscounted.</summary>
-internal sealed unsafe class YearAccounts(Layout layout, Evaluator lanes, Ledger ledger, StayValues values, Arena arena, int size)
+internal sealed unsafe class YearAccounts(Layout layout, Block block, Evaluator lanes, Ledger ledger, StayValues values, Arena arena)
 {
-    private readonly Buffer<double> starts = arena.Take<double>(size), ends = arena.Take<double>(size), amounts = arena.Take<double>(size);
-    private readonly Buffer<double> bound = arena.Take<double>(0);
+    private readonly Buffer<double> starts = arena.Take<double>(lanes.Capacity), ends = arena.Take<double>(lanes.Capacity);
+    private readonly Buffer<double> amounts = arena.Take<double>(lanes.Capacity), bound = arena.Take<double>(0);
     private readonly Operand one = arena.Scalar(1);
 
-    /// <summary>Adds a * b at each patient's time.</summary>
+    // The groups whose sums are taken as products with their weights; 0 if they are too many for that.
+    private readonly int groups = block.Groups is null ? 1 : block.MaskedGroups;
+
+    private readonly YearHistogram histogram = new(layout.Years, arena, lanes.Capacity);
+
+    // For each of those groups, what was last measured in each year.
+    private readonly Buffer<double> measured = arena.Take<double>(Math.Max(block.MaskedGroups, 1) * layout.Years);
+
+    /// <summary>Adds a * b at the time of each of the open patients.</summary>
     [MethodImpl(Simd.Hot)]
     public void Once(int outcome, in Bucket who, Operand a, Operand b, Operand time)
     {
-        for (int i = 0, first = layout.Year(outcome, 0); i < who.Count; i++)
+        if (time.IsScalar)
         {
-            ledger.SumsOf(who.Patients[i])[first + layout.YearOf(time[i])] += ledger.WeightOf(who.Patients[i]) * a[i] * b[i];
+            ledger.AddToOpen(layout.Year(outcome, layout.YearOf(time[0])), who, a, b);
+            return;
+        }
+
+        double* sums = ledger.Sums + layout.Year(outcome, 0), weights = block.Weights;
+        long* groupOf = block.Groups, patients = who.Patients;
+        double last = layout.Years - 1;
+        for (int i = 0; i < who.Count; i++)
+        {
+            long year = double.ConvertToIntegerNative<long>(double.MinNative(time[i] * Instant.JustAfter, last));
+            sums[year + (groupOf is null ? 0 : groupOf[patients[i]])] += (weights is null ? 1 : weights[patients[i]]) * a[i] * b[i];
         }
     }
 
-    /// <summary>Adds a value per year that is constant between each patient's two times.</summary>
+    /// <summary>Adds a value per year that is constant between two times, for each of the open patients.</summary>
     [MethodImpl(Simd.Hot)]
     public void Spread(int outcome, in Bucket who, Operand perYear, Operand from, Operand until)
     {
+        if (groups > 0)
+        {
+            Measure(who.Count, perYear, from, until);
+            AddMeasured(outcome, 1);
+            return;
+        }
+
         for (int i = 0; i < who.Count; i++)
         {
             ByYear.Spread(layout, ledger.SumsOf(who.Patients[i]), outcome, from[i], until[i],
@@ -38,35 +63,85 @@ internal sealed unsafe class YearAccounts(Layout layout, Evaluator lanes, Ledger
     [MethodImpl(Simd.Hot)]
     public void Pay(HealthState state, in Bucket who, Operand entry, Operand from, Operand until)
     {
-        double earliest = double.MaxValue, latest = 0;
-        for (int i = 0; i < who.Count; i++)
-        {
-            (earliest, latest) = (Math.Min(earliest, from[i]), Math.Max(latest, until[i]));
-        }
-
-        // A start that ties with the turn of a year may lie just before it.
-        int first = (int)Math.Min(earliest, layout.Years - 1);
+        bool hasTime = false;
         foreach (Accrual accrual in state.Accruals)
         {
-            if (accrual.IsFlat)
+            // Values that are the same for everyone share one measure of the time.
+            if (accrual.IsFlat && groups > 0 && lanes[accrual.Value.Values[0]] is { IsScalar: true } value)
             {
-                Spread(accrual.Outcome, who, lanes[accrual.Value.Values[0]], from, until);
-                continue;
-            }
+                if (!hasTime)
+                {
+                    Measure(who.Count, one, from, until);
+                }
 
-            for (int year = first; year <= layout.YearOf(latest); year++)
-            {
-                Clip(year, from, until);
-                ledger.AddToOpen(layout.Year(accrual.Outcome, year), who, one, values.Accrued(accrual, starts, ends, 0, amounts));
+                AddMeasured(accrual.Outcome, value[0]);
+                hasTime = true;
             }
         }
 
+        foreach (Accrual accrual in state.Accruals)
+        {
+            if (accrual.Followed is not null)
+            {
+                for (var (year, last) = YearsOf(from, until); year <= last; year++)
+                {
+                    Clip(year, from, until);
+                    ledger.AddToOpen(layout.Year(accrual.Outcome, year), who, one, values.Accrued(accrual, starts, ends, 0, amounts));
+                }
+            }
+            else if (!(accrual.IsFlat && groups > 0 && lanes[accrual.Value.Values[0]].IsScalar))
+            {
+                for (int piece = 0; piece < StayValues.Pieces(accrual); piece++)
+                {
+                    values.Cut(accrual, piece, from, until, starts, ends, amounts);
+                    Spread(accrual.Outcome, who, amounts, starts, ends);
+                }
+            }
+        }
+
+        var (first, final) = state.Payments.Length > 0 ? YearsOf(from, until) : default;
         foreach (Payment payment in state.Payments)
         {
-            for (int year = first, last = layout.YearOf(Math.Min(latest, LastDate(payment, entry))); year <= last; year++)
+            for (int year = first, last = Math.Min(final, layout.YearOf(LastDate(payment, entry))); year <= last; year++)
             {
                 Clip(year, from, until);
                 ledger.AddToOpen(layout.Year(payment.Outcome, year), who, one, values.Paid(payment, entry, starts, ends, 0, amounts));
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private (int First, int Last) YearsOf(Operand from, Operand until)
+    {
+        double earliest = double.MaxValue, latest = 0;
+        for (int i = 0; i < lanes.LaneCount; i++)
+        {
+            (earliest, latest) = (double.MinNative(earliest, from[i]), double.MaxNative(latest, until[i]));
+        }
+
+        // A start that ties with the turn of a year may lie just before it.
+        return ((int)Math.Min(earliest, layout.Years - 1), layout.YearOf(latest));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Measure(int count, Operand perYear, Operand from, Operand until)
+    {
+        for (int group = 0; group < groups; group++)
+        {
+            Operand weights = block.MaskedGroups == 0 ? one : ledger.OpenMask(group);
+            histogram.Measure(perYear, weights, from, until, count, measured + (group * layout.Years));
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddMeasured(int outcome, double factor)
+    {
+        for (int group = 0; group < groups; group++)
+        {
+            double* sums = ledger.Sums + (group * layout.Cells) + layout.Year(outcome, 0);
+            for (int year = 0; year < layout.Years; year++)
+            {
+                sums[year] += factor * measured[(group * layout.Years) + year];
             }
         }
     }
