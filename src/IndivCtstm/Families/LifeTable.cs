@@ -82,7 +82,17 @@ internal sealed unsafe class LifeTableFamily : Family
         {
             if (which.IsScalar && series[(int)which[0]] is { LastYear: >= 0 } only)
             {
-                Yearly(all + only.First, only.Start, only.LastYear, time, to, Simd.Padded(count));
+                // The exact engine mostly asks within one year of age, where H is a line.
+                Band* band = all + only.First + YearOf(time[count / 2], only.Start, only.LastYear);
+                if (Simd.FirstOutside(time, count, band->Start, band->Start + 1) < 0)
+                {
+                    Simd.Run(new Line(*band, time, to), count);
+                }
+                else
+                {
+                    Yearly(all + only.First, only.Start, only.LastYear, time, to, Simd.Padded(count));
+                }
+
                 return;
             }
 
@@ -149,6 +159,13 @@ internal sealed unsafe class LifeTableFamily : Family
     private readonly record struct Series(int First, double Start, double LastYear, long LowestRange)
     {
         public const int Ranges = GuideOctaves << GuideBits;
+    }
+
+    private readonly struct Line(Band band, Operand ages, double* to) : IPass
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<V>(nint i)
+            where V : struct, ILanes<V> => V.Store(to + i, ((ages.At<V>(i) - band.Start) * band.Rate) + band.Height);
     }
 
     private readonly record struct Band(double Start, double Rate, double Height, double PerRate)

@@ -101,13 +101,14 @@ internal sealed unsafe class DurationMesh
     /// <summary>The entry times at which to cut the rule that sums over entries, for their share of a cell's events.</summary>
     /// <param name="cell">The cell.</param>
     /// <param name="resolution">How closely to work.</param>
-    /// <param name="cuts">Takes the times, rising.</param>
+    /// <param name="cuts">Takes the times, rising. Both arrays need room for five times the points.</param>
     /// <param name="spans">Takes for each the width of a rule that can do without it; 0 if none can.</param>
     /// <returns>How many there are.</returns>
     [MethodImpl(Simd.Hot)]
     public int EntryCuts(TimeCell cell, Resolution resolution, double[] cuts, double[] spans)
     {
-        int count = 0;
+        // The points that need a cut, with their spans, are listed after the room for the cuts themselves.
+        int room = (TimeCell.Parts + 1) * Points.Length, end = room, count = 0;
         double slight = 3e-3 * resolution.Tolerance * Math.Min(cell.Width, meanStay);
         for (int k = 0, mark = 0; k < Points.Length && Points[k] < cell.Until; k++)
         {
@@ -115,17 +116,26 @@ internal sealed unsafe class DurationMesh
             mark += isMark ? 1 : 0;
             if (isMark || isLast || Points[k + 1] * Levels[k + 1] > slight)
             {
-                double span = Math.Min(Points[k] - (k == 0 ? 0 : Points[k - 1]), isLast ? double.MaxValue : Points[k + 1] - Points[k]);
+                double span = double.MinNative(Points[k] - (k == 0 ? 0 : Points[k - 1]), isLast ? double.MaxValue : Points[k + 1] - Points[k]);
                 span *= !isMark ? 1 : Array.BinarySearch(slightMarks, Points[k]) >= 0 ? 16 * resolution.Scale : 0;
-                for (int part = 0; part <= TimeCell.Parts; part++)
-                {
-                    (cuts[count], spans[count]) = (cell.Start(part) - Points[k], span);
-                    count++;
-                }
+                (cuts[end], spans[end]) = (Points[k], span);
+                end++;
             }
         }
 
-        Array.Sort(cuts, spans, 0, count);
+        // Each edge of the cell gives a rising list, and is merged with those before it from the top down.
+        for (int part = 0; part <= TimeCell.Parts; part++)
+        {
+            double edge = cell.Start(part);
+            int old = count - 1;
+            count += end - room;
+            for (int k = room, to = count - 1; k < end; to--)
+            {
+                bool isOld = old >= 0 && cuts[old] > edge - cuts[k];
+                (cuts[to], spans[to]) = isOld ? (cuts[old], spans[old--]) : (edge - cuts[k], spans[k++]);
+            }
+        }
+
         return count;
     }
 

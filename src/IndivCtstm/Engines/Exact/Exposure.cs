@@ -15,14 +15,24 @@ internal sealed unsafe class Exposure(Workspace work, HazardIntervals batch)
     [MethodImpl(Simd.Hot)]
     public void Survive(StateRules rules, StayBatch stays)
     {
+        if (rules.HasFloor)
+        {
+            FindClearance(rules, stays);
+        }
+
         for (int i = 0; i < stays.Count; i++)
         {
             stays.Chance[i] = 0;
+            if (!(stays.Duration[i] > stays.Since[i]))
+            {
+                continue;
+            }
+
             if (rules.HasFloor)
             {
                 Walk(rules, stays, i);
             }
-            else if (stays.Duration[i] > stays.Since[i])
+            else
             {
                 owners[batch.Add(stays.Entry[i], stays.Since[i], stays.Duration[i])] = i;
             }
@@ -43,24 +53,71 @@ internal sealed unsafe class Exposure(Workspace work, HazardIntervals batch)
     public static int FirstAbove(ReadOnlySpan<double> rising, double x) =>
         rising.Length == 0 || rising[0] > x ? 0 : BandedTable.Last(rising, x) + 1;
 
+    /// <summary>The same, by stepping from the last answer, which is quicker where one x is mostly near the one before.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static int FirstAbove(ReadOnlySpan<double> rising, double x, ref int last)
+    {
+        int at = Math.Min(last, rising.Length);
+        while (at > 0 && rising[at - 1] > x)
+        {
+            at--;
+        }
+
+        while (at < rising.Length && rising[at] <= x)
+        {
+            at++;
+        }
+
+        return last = at;
+    }
+
+    /// <summary>A walk's step from a time in the state. Steps are short at first, where a hazard on that time changes fastest.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static double StepAt(double at, Workspace work) => double.MinNative(1, work.Model.Horizon / 16) * work.Resolution.Scale
+        * (at > 32 ? at / 32 : double.MinNative(double.MaxNative(at / 2, 1.0 / 64), 1));
+
     // Whether a walk can go on from the one before, as those to a stay's payments do.
     [MethodImpl(Simd.Inline)]
     private static bool GoesOn(StayBatch stays, int i) =>
         i > 0 && stays.Entry[i] == stays.Entry[i - 1] && stays.Since[i] == stays.Since[i - 1] && stays.Duration[i] >= stays.Duration[i - 1];
 
     [MethodImpl(Simd.Hot)]
+    private void FindClearance(StateRules rules, StayBatch stays)
+    {
+        if (rules.Clearance?.Resolution != work.Resolution && FloorClearance.Suits(rules))
+        {
+            rules.Clearance = new(work, batch, rules);
+        }
+
+        double latest = 0;
+        for (int i = 0; i < stays.Count; i++)
+        {
+            latest = double.MaxNative(latest, stays.Entry[i] + stays.Duration[i]);
+        }
+
+        rules.Clearance?.Reach(latest);
+    }
+
+    [MethodImpl(Simd.Hot)]
     private void Walk(StateRules rules, StayBatch stays, int i)
     {
-        double longest = Math.Min(1, work.Model.Horizon / 16) * work.Resolution.Scale;
         double entry = stays.Entry[i], end = stays.Duration[i], at = GoesOn(stays, i) ? stays.Duration[i - 1] : stays.Since[i];
         double[] times = rules.ModelTimes, durations = rules.Durations;
-        for (int d = FirstAbove(durations, at), t = FirstAbove(times, entry + at); at < end;)
+        for (int d = -1, t = -1; at < end;)
         {
-            // Steps are short at first, where a hazard on time in the state changes fastest.
-            double step = longest * (at > 32 ? at / 32 : Math.Clamp(at / 2, 1.0 / 64, 1));
-            double duration = d < durations.Length ? durations[d] : end, time = t < times.Length ? times[t] - entry : end;
-            double next = Math.Min(Math.Min(duration, time), Math.Min(at + step, end));
-            (d, t) = (d + (duration <= next ? 1 : 0), t + (time <= next ? 1 : 0));
+            double next = double.MinNative(rules.Clearance?.ClearUntil(at) ?? 0, end);
+            if (next > at)
+            {
+                d = -1;
+            }
+            else
+            {
+                (d, t) = d < 0 ? (FirstAbove(durations, at), FirstAbove(times, entry + at)) : (d, t);
+                double duration = d < durations.Length ? durations[d] : end, time = t < times.Length ? times[t] - entry : end;
+                next = double.MinNative(double.MinNative(duration, time), double.MinNative(at + StepAt(at, work), end));
+                (d, t) = (d + (duration <= next ? 1 : 0), t + (time <= next ? 1 : 0));
+            }
+
             if (next > at)
             {
                 owners[batch.Add(entry, at, next)] = i;
@@ -84,7 +141,7 @@ internal sealed unsafe class Exposure(Workspace work, HazardIntervals batch)
 
         if (rules.HasFloor)
         {
-            batch.Measure(rules.Hazards, withinSteps: rules.Moving.Length == 0);
+            batch.Measure(rules.Hazards, withinSteps: rules.Moving.Length == 0 && rules.Clearance is null);
         }
         else
         {

@@ -65,6 +65,9 @@ internal sealed class StateRules
 
     public bool HasFloor { get; }
 
+    /// <summary>Kept here by <see cref="Exposure"/>, for the sweep in hand.</summary>
+    public FloorClearance? Clearance { get; set; }
+
     /// <summary>Whether all who are in the state are alike, whenever they came.</summary>
     public bool IsMarkov { get; }
 

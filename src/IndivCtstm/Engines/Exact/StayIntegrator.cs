@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using IndivCtstm.Evaluation;
+using IndivCtstm.Expressions;
 using IndivCtstm.Vectors;
 
 namespace IndivCtstm.Engines.Exact;
@@ -16,17 +17,25 @@ internal sealed unsafe class StayIntegrator(Workspace work, HazardIntervals batc
     private readonly Buffer<double> weights = work.Arena.Take<double>(TimeCell.Parts * Room), keep = work.NewArray();
     private readonly Buffer<double> first = work.NewArray(), second = work.NewArray(), years = work.NewArray(), amounts = work.NewArray();
     private readonly Buffer<double> earlyValue = work.NewArray(), lateValue = work.NewArray();
+    private readonly Buffer<double> edges = work.Arena.Take<double>(TimeCell.Parts);
     private StateRules rules = null!;
     private Response[] responses = [];
     private double[] remains = [];
     private TimeCell cell;
     private double carried;
+    private int lastCut;
 
     /// <summary>
     /// Starts on stays that have a weight in each of some responses, and may have a slot for what is left of it at the end.
     /// </summary>
-    public void Begin(StateRules state, TimeCell step, Response[] into, double[] slots) =>
+    public void Begin(StateRules state, TimeCell step, Response[] into, double[] slots)
+    {
         (rules, cell, responses, remains) = (state, step, into, slots);
+        for (int part = 0; part < TimeCell.Parts; part++)
+        {
+            edges[part] = cell.Start(part + 1);
+        }
+    }
 
     /// <summary>Adds a stay.</summary>
     /// <param name="entry">When it began.</param>
@@ -44,30 +53,16 @@ internal sealed unsafe class StayIntegrator(Workspace work, HazardIntervals batc
         ReadOnlySpan<double> cuts,
         int slot)
     {
-        double at = Math.Max(cell.From - entry, 0), stop = due.Way < 0 || jumps ? double.PositiveInfinity : due.Time;
-        int cut = Exposure.FirstAbove(cuts, at);
-        bool opens = true;
-        for (int part = 0; part < TimeCell.Parts; part++)
+        double at = double.MaxNative(cell.From - entry, 0);
+        int cut = Exposure.FirstAbove(cuts, at, ref lastCut);
+        if (weight.Length == 1 && due.Way < 0 && entry <= cell.From && batch.Count + TimeCell.Parts < Workspace.Capacity
+            && (cut == cuts.Length || cuts[cut] >= cell.Until - entry))
         {
-            double edge = cell.Start(part + 1);
-            if (edge < entry && part < TimeCell.Parts - 1)
-            {
-                continue;
-            }
-
-            bool leaves = stop <= edge;
-            double end = Math.Max((leaves ? stop : edge) - entry, at);
-            for (; cut < cuts.Length && cuts[cut] < end; at = cuts[cut++], opens = false)
-            {
-                Add(entry, at, cuts[cut], weight, new(part, -1, opens, false, -1));
-            }
-
-            Add(entry, at, end, weight, new(part, leaves || (jumps && part == TimeCell.Parts - 1) ? due.Way : -1, opens, !leaves, slot));
-            (at, opens) = (end, false);
-            if (leaves)
-            {
-                return;
-            }
+            AddUncut(entry, at, weight[0], slot);
+        }
+        else
+        {
+            AddCut(entry, weight, due, jumps, cuts[cut..], slot);
         }
     }
 
@@ -114,12 +109,62 @@ internal sealed unsafe class StayIntegrator(Workspace work, HazardIntervals batc
         batch.Count = 0;
     }
 
+    // Most stays go through a cell with nothing in their way.
+    [MethodImpl(Simd.Inline)]
+    private void AddUncut(double entry, double at, double weight, int slot)
+    {
+        int first = batch.Count;
+        double* entries = batch.Entry + first, from = batch.From + first, until = batch.Until + first, own = weights + first;
+        Tag* tag = tags + first;
+        entries[0] = entries[1] = entries[2] = entry;
+        own[0] = own[1] = own[2] = weight;
+        from[0] = at;
+        from[1] = until[0] = edges[0] - entry;
+        from[2] = until[1] = edges[1] - entry;
+        until[2] = edges[2] - entry;
+        tag[0] = new(0, -1, true, true, -1);
+        tag[1] = new(1, -1, false, true, -1);
+        tag[2] = new(2, -1, false, true, slot);
+        batch.Count = first + TimeCell.Parts;
+    }
+
+    [MethodImpl(Simd.Apart)]
+    private void AddCut(double entry, ReadOnlySpan<double> weight, (double Time, int Way) due, bool jumps, ReadOnlySpan<double> cuts, int slot)
+    {
+        double at = double.MaxNative(cell.From - entry, 0), stop = due.Way < 0 || jumps ? double.PositiveInfinity : due.Time;
+        int cut = 0;
+        bool opens = true;
+        for (int part = 0; part < TimeCell.Parts; part++)
+        {
+            double edge = edges[part];
+            if (edge < entry && part < TimeCell.Parts - 1)
+            {
+                continue;
+            }
+
+            bool leaves = stop <= edge;
+            double end = double.MaxNative((leaves ? stop : edge) - entry, at);
+            for (; cut < cuts.Length && cuts[cut] < end; at = cuts[cut++], opens = false)
+            {
+                Add(entry, at, cuts[cut], weight, new(part, -1, opens, false, -1));
+            }
+
+            Add(entry, at, end, weight, new(part, leaves || (jumps && part == TimeCell.Parts - 1) ? due.Way : -1, opens, !leaves, slot));
+            (at, opens) = (end, false);
+            if (leaves)
+            {
+                return;
+            }
+        }
+    }
+
     [MethodImpl(Simd.Inline)]
     private void Add(double entry, double from, double until, ReadOnlySpan<double> weight, Tag tag)
     {
         int i = batch.Add(entry, from, until);
         tags[i] = tag;
-        for (int k = 0; k < weight.Length; k++)
+        weights[i] = weight[0];
+        for (int k = 1; k < weight.Length; k++)
         {
             weights[(k * Room) + i] = weight[k];
         }
@@ -149,49 +194,73 @@ internal sealed unsafe class StayIntegrator(Workspace work, HazardIntervals batc
     private void Count()
     {
         int count = batch.Count;
+        Tag* tag = tags;
+        double* shares = amounts, kept = keep;
+        double share = carried;
         for (int i = 0; i < count; i++)
         {
-            amounts[i] = tags[i].Opens ? 1 : carried;
-            carried = amounts[i] * keep[i];
-            carried = carried < 1e-200 ? 0 : carried;
+            shares[i] = share = tag[i].Opens ? 1 : share;
+            share *= kept[i];
+            share = share < 1e-200 ? 0 : share;
         }
 
+        carried = share;
         for (int k = 0; k < responses.Length; k++)
         {
-            Response response = responses[k];
-            double* weight = weights + (k * Room);
-            for (int i = 0; i < count; i++)
-            {
-                Tag tag = tags[i];
-                double left = (weight[i] *= amounts[i]) * keep[i];
-                if (tag.Closes)
-                {
-                    response.Held(tag.Part) += left;
-                    response.Kept += tag.Part == TimeCell.Parts - 1 && tag.Way < 0 ? left : 0;
-                }
-
-                for (int way = tag.Way; tag.Way >= 0 && way < tag.Way + rules.Exits[tag.Way].Branches; way++)
-                {
-                    response.Flow(way, tag.Closes ? TimeCell.Parts : tag.Part) += left * ShareOf(way, i);
-                }
-
-                if (tag.Slot >= 0)
-                {
-                    remains[tag.Slot] = tag.Way < 0 ? left : 0;
-                }
-            }
-
+            double* weight = Elementwise.Apply(Op.Multiply, weights + (k * Room), shares, weights + (k * Room), count);
+            CountEnds(responses[k], weight, count);
             for (int way = 0; way < rules.Hazards.Length; way++)
             {
-                double* early = batch.EarlyOf(way), late = batch.LateOf(way);
-                fixed (double* flows = &response.Flow(way, 0))
+                double* early = batch.EarlyOf(way), late = batch.LateOf(way), a = first, b = second;
+                fixed (double* flows = &responses[k].Flow(way, 0))
                 {
                     for (int i = 0; i < count; i++)
                     {
-                        flows[tags[i].Part] += weight[i] * ((first[i] * early[i]) + (second[i] * late[i]));
+                        flows[tag[i].Part] += weight[i] * ((a[i] * early[i]) + (b[i] * late[i]));
                     }
                 }
             }
+        }
+    }
+
+    [MethodImpl(Simd.Apart)]
+    private void CountEnds(Response response, double* weight, int count)
+    {
+        Tag* tag = tags;
+        double* kept = keep;
+        double goOn = 0;
+        fixed (double* held = &response.Held(0))
+        {
+            for (int i = 0; i < count; i++, tag++)
+            {
+                double left = weight[i] * kept[i];
+                if (tag->Closes)
+                {
+                    held[tag->Part] += left;
+                    goOn += tag->Part == TimeCell.Parts - 1 && tag->Way < 0 ? left : 0;
+                }
+
+                if (tag->Way >= 0)
+                {
+                    Leave(response, *tag, i, left);
+                }
+
+                if (tag->Slot >= 0)
+                {
+                    remains[tag->Slot] = tag->Way < 0 ? left : 0;
+                }
+            }
+        }
+
+        response.Kept += goOn;
+    }
+
+    [MethodImpl(Simd.Apart)]
+    private void Leave(Response response, Tag tag, int lane, double left)
+    {
+        for (int way = tag.Way; way < tag.Way + rules.Exits[tag.Way].Branches; way++)
+        {
+            response.Flow(way, tag.Closes ? TimeCell.Parts : tag.Part) += left * ShareOf(way, lane);
         }
     }
 
@@ -214,13 +283,41 @@ internal sealed unsafe class StayIntegrator(Workspace work, HazardIntervals batc
             return (value[0], (Operand)years);
         }
 
-        Scale(years, accrual.Value);
-        if (accrual.Multiplier is not null)
+        double factor = 1;
+        double* scaled = years;
+        foreach (StepFunction? steps in (ReadOnlySpan<StepFunction?>)[accrual.Value, accrual.Multiplier])
         {
-            Scale(amounts, accrual.Multiplier);
+            if (steps is not null && InCell(steps) is { } only)
+            {
+                factor *= only;
+            }
+            else if (steps is not null)
+            {
+                Scale(scaled, steps);
+                scaled = amounts;
+            }
         }
 
-        return (1, (Operand)amounts);
+        return (factor, (Operand)scaled);
+    }
+
+    // The value throughout the cell, if it is the same for every stay. A cell never spans a step in model time.
+    [MethodImpl(Simd.Hot)]
+    private double? InCell(StepFunction steps)
+    {
+        if ((steps.Depends & Dependence.Lane) != 0)
+        {
+            return null;
+        }
+
+        double reading = steps.IsFlat ? 0 : cell.At(0.5) - work.Lanes[steps.Origin][0];
+        int step = 0;
+        for (int left = steps.Times.Length; left > 1; left -= left >> 1)
+        {
+            step += work.Lanes[steps.Times[step + (left >> 1)]][0] <= reading ? left >> 1 : 0;
+        }
+
+        return work.Lanes[steps.Values[step]][0];
     }
 
     // No stretch has a step within it, so its middle tells the value. Neighbours are mostly in the same step.
@@ -290,7 +387,12 @@ internal sealed unsafe class StayIntegrator(Workspace work, HazardIntervals batc
     /// <summary>
     /// A stretch's part of the cell, the fixed way out at its end or -1, and whether it opens the stay or closes the part.
     /// </summary>
-    private readonly record struct Tag(int Part, int Way, bool Opens, bool Closes, int Slot);
+    [method: MethodImpl(Simd.Inline)]
+    private readonly struct Tag(int part, int way, bool opens, bool closes, int slot)
+    {
+        public readonly int Part = part, Way = way, Slot = slot;
+        public readonly bool Opens = opens, Closes = closes;
+    }
 
     // An exit's discounted share is first times its hazard in the first half, plus second times that in the second.
     private readonly struct Rule(HazardIntervals batch, double force, double* first, double* second, double* years, double* keep) : IPass
@@ -313,7 +415,7 @@ internal sealed unsafe class StayIntegrator(Workspace work, HazardIntervals batc
         }
 
         // Capped, because numbers near underflow are slow.
-        [MethodImpl(Simd.Apart)]
+        [MethodImpl(Simd.Inline)]
         private static V Decay<V>(V x)
             where V : struct, ILanes<V> => V.Select(x > 200, 0, V.Exp(-V.Min(x, 200)));
 

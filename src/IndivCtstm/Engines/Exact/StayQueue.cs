@@ -20,6 +20,7 @@ internal sealed unsafe class StayQueue
     private TimeCell cell;
     private ArraySegment<double> ramp;
     private bool isNew;
+    private int lastCut;
 
     public StayQueue(Workspace work)
     {
@@ -54,7 +55,7 @@ internal sealed unsafe class StayQueue
 
         int first = Exposure.FirstAbove(state.Rules.SlightTimes, step.From);
         ramp = new(state.Rules.SlightTimes, first, Exposure.FirstAbove(state.Rules.SlightTimes, step.Until) - first);
-        int room = (TimeCell.Parts + 1) * state.Mesh.Points.Length;
+        int room = (TimeCell.Parts + 2) * state.Mesh.Points.Length;
         (entryCuts, entrySpans) = entryCuts.Length < room ? (new double[2 * room], new double[2 * room]) : (entryCuts, entrySpans);
         CutCount = !isNew && state.Rules.IsMarkov ? 0 : state.Mesh.EntryCuts(step, work.Resolution, entryCuts, entrySpans);
     }
@@ -120,7 +121,7 @@ internal sealed unsafe class StayQueue
     [MethodImpl(Simd.Hot)]
     private void AddRange(in Entries entries, double from, double until, int source)
     {
-        for (int k = Exposure.FirstAbove(entryCuts.AsSpan(0, CutCount), from); k < CutCount && entryCuts[k] < until; k++)
+        for (int k = Exposure.FirstAbove(entryCuts.AsSpan(0, CutCount), from, ref lastCut); k < CutCount && entryCuts[k] < until; k++)
         {
             if (until - from > entrySpans[k] && entryCuts[k] - from > 0.4 * entrySpans[k])
             {
@@ -136,18 +137,20 @@ internal sealed unsafe class StayQueue
     private void AddRule(in Entries entries, double from, double until, int source)
     {
         // A sliver that rounding has left would put its points on an edge, where nobody enters.
+        double perWidth = 1 / entries.Span.Width, share = (until - from) * perWidth;
+        bool isWhole = from == entries.Span.From && until == entries.Span.Until;
         for (int q = 0; q < 3 && until - from > 4e-15 * until; q++)
         {
-            double entry = from + (TimeCell.Points[q] * (until - from)), weight = TimeCell.Weights[q] * (until - from) / entries.Span.Width;
-            weight *= isNew ? 1 : entries.Density.At((entry - entries.Span.From) / entries.Span.Width);
-            Add(entries, entry, weight, source, from == entries.Span.From && until == entries.Span.Until ? (3 * source) + q : -1);
+            double entry = from + (TimeCell.Points[q] * (until - from)), weight = TimeCell.Weights[q] * share;
+            weight *= isNew ? 1 : entries.Density.At((entry - entries.Span.From) * perWidth);
+            Add(entries, entry, weight, source, isWhole ? (3 * source) + q : -1);
         }
     }
 
     [MethodImpl(Simd.Inline)]
     private void Add(in Entries entries, double entry, double weight, int source, int slot)
     {
-        int i = Stays.Add(entry, weight, Math.Max(cell.From - entry, 0), Math.Max(entries.Since - entry, 0));
+        int i = Stays.Add(entry, weight, double.MaxNative(cell.From - entry, 0), double.MaxNative(entries.Since - entry, 0));
         (sources[i], slots[i], instants[i]) = (source, slot, entries.IsInstant && source >= 0);
         if (Stays.IsFull)
         {
@@ -208,6 +211,13 @@ internal sealed unsafe class StayQueue
     {
         int count = Stays.Count, moving = rules.Moving.Length;
         marks = marks.Length < count * moving ? new double[Workspace.Capacity * moving] : marks;
+        if (moving == 0 && rules.Exits.Length == rules.Hazards.Length)
+        {
+            work.Spend(count + Simd.Width);
+            dues.AsSpan(0, count).Fill((work.Model.Horizon, -1));
+            return;
+        }
+
         work.Enter(Stays.Entry, count);
         for (int i = 0; i < count; i++)
         {
