@@ -107,8 +107,12 @@ internal sealed class BreakEvenFinder
         List<BreakEven> found = [];
         foreach (var (at, (low, high)) in steps.Index())
         {
-            // Net benefit moves in small steps on the individual engine, so its slope is taken over some distance.
-            double root = roots[at], near = root + ((root - low < high - root ? 0.1 : -0.1) * (high - low));
+            // Net benefit moves in small steps on the individual engine, so its slope is taken over some distance. Where it is a
+            // straight line, as in a price, an end of the step serves, and saves a run.
+            double root = roots[at], far = root - low < high - root ? high : low, rise = MarginAt(high).Benefit - MarginAt(low).Benefit;
+            bool isStraight = root > low && root < high
+                && Math.Abs(MarginAt(low).Benefit + (rise * (root - low) / (high - low)) - MarginAt(root).Benefit) <= 1e-9 * Math.Abs(rise);
+            double near = isStraight ? far : root + (Math.CopySign(0.1, far - root) * (high - low));
             double slope = (MarginAt(near).Benefit - MarginAt(root).Benefit) / (near - root);
 
             // The rival is read on the losing side, since the decision may change at a jump.

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using IndivCtstm.Evaluation;
 using IndivCtstm.Expressions;
 using IndivCtstm.Summaries;
@@ -8,6 +9,9 @@ namespace IndivCtstm;
 /// <summary>One year of a budget impact: the undiscounted costs of all who have started by then.</summary>
 public sealed class BudgetYear
 {
+    // The files, the report and the screen all ask, and every sample's parameters must be drawn again to answer.
+    private static readonly ConditionalWeakTable<RunSummary, BudgetYear[]> Known = [];
+
     private BudgetYear(int year, double[] without, double[] impact, bool hasInterval)
     {
         (Year, Without, Impact) = (year, without.Average(), impact.Average());
@@ -36,7 +40,7 @@ public sealed class BudgetYear
 
     /// <summary>The whole years of a run's budget that lie within its horizon; none if it has no budget.</summary>
     internal static ResultTable<BudgetYear> Of(RunSummary run) => new(
-        run.Compiled.Budget is { } budget ? Years(run, budget) : [],
+        run.Compiled.Budget is { } budget ? Known.GetValue(run, own => Years(own, budget)) : [],
         new("year", row => row.Year), new("without", row => row.Without), new("with", row => row.With), new("impact", row => row.Impact),
         new("lower", row => row.Lower), new("upper", row => row.Upper));
 
