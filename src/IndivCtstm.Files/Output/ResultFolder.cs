@@ -17,6 +17,8 @@ internal sealed class ResultFolder : IDisposable
     private readonly Dictionary<string, StagedFile> staged = new(StringComparer.Ordinal);
     private readonly List<WrittenFile> kept = [];
     private Manifest earlier = Manifest.Empty;
+    private Task behind = Task.CompletedTask;
+    private volatile bool isAbandoned;
 
     private ResultFolder(string path, string kind, Action<string, string>? move, CancellationToken cancellation)
     {
@@ -125,16 +127,32 @@ internal sealed class ResultFolder : IDisposable
         file.Finish();
     }
 
+    /// <summary>Writes a table on another thread, after those before it. A failure shows when the files are listed or committed.</summary>
     public void WriteCsv(string name, ICells table)
     {
-        if (TableTap.Passes(name, table))
+        if (!TableTap.Passes(name, table))
         {
-            Write(name, stream =>
-            {
-                using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 15, leaveOpen: true);
-                Csv.Write(writer, table);
-            });
+            return;
         }
+
+        StagedFile file = CreateFile(name);
+        behind = behind.ContinueWith(
+            before =>
+            {
+                before.GetAwaiter().GetResult();
+                if (!isAbandoned)
+                {
+                    using (var writer = new StreamWriter(file, new UTF8Encoding(false), 1 << 15, leaveOpen: true))
+                    {
+                        Csv.Write(writer, table);
+                    }
+
+                    file.Finish();
+                }
+            },
+            CancellationToken.None,
+            TaskContinuationOptions.LongRunning,
+            TaskScheduler.Default);
     }
 
     /// <summary>Whether the earlier set has a file, and it is still there.</summary>
@@ -149,8 +167,11 @@ internal sealed class ResultFolder : IDisposable
     }
 
     /// <summary>Closes the new files, and lists them with those that are kept.</summary>
-    public WrittenFile[] Written() =>
-        [.. staged.Values.Select(file => file.Finish()).Concat(kept).OrderBy(file => file.Name, StringComparer.Ordinal)];
+    public WrittenFile[] Written()
+    {
+        behind.GetAwaiter().GetResult();
+        return [.. staged.Values.Select(file => file.Finish()).Concat(kept).OrderBy(file => file.Name, StringComparer.Ordinal)];
+    }
 
     /// <summary>Puts the new files in place, and removes the rest of the earlier set.</summary>
     public void Commit()
@@ -173,6 +194,8 @@ internal sealed class ResultFolder : IDisposable
 
     public void Dispose()
     {
+        isAbandoned = true;
+        behind.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
         foreach (StagedFile file in staged.Values)
         {
             file.Abandon();

@@ -106,13 +106,12 @@ internal sealed class RunFiles : IDisposable
     public Results Commit(Results results, RunHeader header)
     {
         header = header with { Recipe = recipe };
-        AnalysisOptions options = output.Analysis ?? new();
-        DecisionAnalysis analysis = results.Analyse(options);
         foreach (var (name, table) in tables)
         {
             folder.WriteCsv(name, table(results));
         }
 
+        DecisionAnalysis analysis = results.Analyse(output.Analysis ?? new());
         ReportOptions more = Additions(results.Run.Plan);
         foreach (var (name, table) in AnalysisTables.Of(analysis).Concat(AppraisalTables.Of(analysis)).Concat(more.Tables()))
         {

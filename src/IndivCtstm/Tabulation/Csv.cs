@@ -15,18 +15,16 @@ internal static class Csv
     public static void Write(TextWriter writer, IEnumerable<object?[]> rows)
     {
         using var csv = CsvWriter.Create(writer, new CsvWriterOptions { NewLine = "\n" }, leaveOpen: true);
+
+        // A cell is often the same as the one above it, and is then not formatted again.
+        Field[] above = [];
         foreach (object?[] row in rows)
         {
-            foreach (object? cell in row)
+            above = above.Length == row.Length ? above : new Field[row.Length];
+            for (int k = 0; k < row.Length; k++)
             {
-                if (cell is string text)
-                {
-                    csv.WriteField(Inert(text), NeedsQuotes(text) ? CsvQuoting.Always : CsvQuoting.WhenNeeded);
-                }
-                else
-                {
-                    csv.WriteField(cell is double number ? (number + 0.0).ToString(CultureInfo.InvariantCulture) : Display.Cell(cell));
-                }
+                Field field = above[k] = above[k] is { } known && Equals(known.Cell, row[k]) ? known : new(row[k]);
+                csv.WriteField(field.Text, field.Quoting);
             }
 
             csv.EndRecord();
@@ -39,4 +37,18 @@ internal static class Csv
     /// <summary>Text that a spreadsheet would take for a formula, with the apostrophe that stops it.</summary>
     public static string Inert(string text) =>
         text is ['\t' or '\r', ..] || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
+
+    private sealed class Field(object? cell)
+    {
+        public object? Cell => cell;
+
+        public string Text { get; } = cell switch
+        {
+            string text => Inert(text),
+            double number => (number + 0.0).ToString(CultureInfo.InvariantCulture),
+            _ => Display.Cell(cell),
+        };
+
+        public CsvQuoting Quoting { get; } = cell is string text && NeedsQuotes(text) ? CsvQuoting.Always : CsvQuoting.WhenNeeded;
+    }
 }
