@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using IndivCtstm.Cli;
 
+Rehearsal.StartFor(args);
 var (output, error) = StandardStreams.Open();
 using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
