@@ -63,7 +63,8 @@ internal sealed record Workload(Model Model, RunOptions Options, bool Exports = 
             : throw new InvalidOperationException("A result is not a number.");
     }
 
-    private static Model Case(string name, Func<Definition, Definition>? change = null) => Read(Path.Combine("tests", "cases", name), change);
+    private static Model Case(string name, Func<Definition, Definition>? change = null) =>
+        Read(Path.Combine("tests", "cases", name), change);
 
     private static Model Example(string name, Func<Definition, Definition>? change = null) => Read(Path.Combine("data", name), change);
 

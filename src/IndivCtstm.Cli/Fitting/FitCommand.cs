@@ -3,6 +3,7 @@ using IndivCtstm.Cli.Flags;
 using IndivCtstm.Faults;
 using IndivCtstm.Files;
 using IndivCtstm.Files.Fitting;
+using IndivCtstm.Files.Output;
 using IndivCtstm.Fitting;
 
 namespace IndivCtstm.Cli.Fitting;
@@ -81,7 +82,10 @@ internal sealed class FitCommand(Terminal terminal)
                 whose == "" ? "Fits, lowest AIC first" : $"{whose}: {events}",
                 ["fit", "parameters", "loglik", "aic", "bic", "remark"],
                 same.OrderBy(fit => fit.Aic ?? double.PositiveInfinity).Select(fit =>
-                    new object?[] { fit.Name, fit.Parameters, fit.LogLikelihood, fit.Aic, fit.Bic, fit.Converged ? null : "not fitted" }));
+                    new object?[]
+                    {
+                        fit.Name, fit.ParameterCount, fit.LogLikelihood, fit.Aic, fit.Bic, fit.Converged ? null : "not fitted",
+                    }));
         }
     }
 }

@@ -84,7 +84,7 @@ internal sealed class EndpointSection(FitReport report, SurvivalFits fits, Endpo
             "Comparisons",
             ["Test", "Term", "Hazard ratio", "Chi-square", "Degrees of freedom", "p"],
             fits.Comparisons.Where(row => (row.Endpoint ?? "") == endpoint.Name).Select(row => new TableRow(
-                Page.Sentence(row.Test.Replace("cox", "Cox model", StringComparison.Ordinal)),
+                Page.Sentence(row.TestName.Replace("cox", "Cox model", StringComparison.Ordinal)),
                 row.Term,
                 row.HazardRatio is { } ratio
                     ? TableCell.Number(Display.Number(ratio), $"{Display.Number(row.Lower!.Value)} to {Display.Number(row.Upper!.Value)}")
@@ -109,7 +109,7 @@ internal sealed class EndpointSection(FitReport report, SurvivalFits fits, Endpo
         select new TableRow(
             fit.Group ?? "",
             fit.Label,
-            TableCell.Number(Phrase.Number(fit.Parameters)),
+            TableCell.Number(Phrase.Number(fit.ParameterCount)),
             TableCell.Number(fit.LogLikelihood, value => Fixed(value, 2)),
             TableCell.Number(fit.Aic, value => Fixed(value, 1)),
             TableCell.Number(fit.Aic - lowest, value => Fixed(value, 1)),
@@ -160,8 +160,8 @@ internal sealed class EndpointSection(FitReport report, SurvivalFits fits, Endpo
             k == 0 ? fit.Name : "",
             one.Name,
             TableCell.Number(one.Estimate, Display.Number),
-            TableCell.Number(one.StandardError, Display.Number),
+            TableCell.Number(one.Se, Display.Number),
             TableCell.Number(string.Join(
-                " to ", new[] { -1, 1 }.Select(sign => Display.Number(one.Estimate + (sign * ArmTests.Z * one.StandardError)))))))),
+                " to ", new[] { -1, 1 }.Select(sign => Display.Number(one.Estimate + (sign * ArmTests.Z * one.Se)))))))),
         "On flexsurv's scales: a parameter that must be positive is its logarithm, and theta is the logit of the cured share.");
 }

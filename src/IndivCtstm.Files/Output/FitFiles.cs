@@ -2,32 +2,17 @@ using System.Text;
 using IndivCtstm.Faults;
 using IndivCtstm.Files.Fitting;
 using IndivCtstm.Files.ModelFiles.Fits;
-using IndivCtstm.Files.Output;
 using IndivCtstm.Shards;
 using IndivCtstm.Tabulation;
 
-namespace IndivCtstm.Files;
+namespace IndivCtstm.Files.Output;
 
 /// <summary>Writes fits to a folder, as <c>ctstm fit</c> does.</summary>
-public static class FitFiles
+internal static class FitFiles
 {
     private const string ReportFile = "report.html";
 
-    /// <summary>Writes the tables, each fit's JSON, the report and, for multi-state data, the model files: all or nothing.</summary>
-    /// <param name="fits">The fits.</param>
-    /// <param name="folder">The folder. Earlier fits in it are replaced, and no other file is.</param>
-    /// <param name="report">Whether to write report.html.</param>
-    /// <param name="horizon">
-    /// In years: the end of the extrapolations and of the models. By default eight times the follow-up, up to 40.
-    /// </param>
-    /// <param name="cancellation">Stops the work, and leaves the folder as it was.</param>
-    /// <returns>The fits' warnings, and any about the model files.</returns>
-    /// <exception cref="ModelException">A file of the user's is in the way, or the horizon is within the follow-up.</exception>
-    public static IReadOnlyList<string> Write(
-        SurvivalFits fits, string folder, bool report = true, double? horizon = null, CancellationToken cancellation = default) =>
-        Write(fits, folder, report, horizon, [], cancellation).Warnings;
-
-    internal static (string[] Warnings, string[] Models) Write(
+    public static (string[] Warnings, string[] Models) Write(
         SurvivalFits fits, string folder, bool report, double? horizon, string[] command, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(fits);

@@ -46,7 +46,10 @@ public sealed class Shortfall
     ];
 
     /// <summary>The share of PSA samples whose shortfall gives a weight: 1, 1.2 or 1.7. Null for a base case.</summary>
-    public double? Probability(double weight) => (double?)samples?.Count(qalys => WeightAt(qalys) == weight) / samples?.Length;
+    /// <exception cref="ArgumentOutOfRangeException">It is another weight.</exception>
+    public double? Probability(double weight) => Weights.Contains(weight)
+        ? (double?)samples?.Count(qalys => WeightAt(qalys) == weight) / samples?.Length
+        : throw new ArgumentOutOfRangeException(nameof(weight), weight, "A severity weight is 1, 1.2 or 1.7.");
 
     private double WeightAt(double qalys)
     {

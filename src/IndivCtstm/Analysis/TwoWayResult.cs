@@ -7,9 +7,16 @@ using IndivCtstm.Tabulation;
 namespace IndivCtstm;
 
 /// <summary>One axis of a two-way analysis.</summary>
-/// <param name="Parameter">"parameter", "parameter.component" or "variable[strategy]".</param>
-/// <param name="Values">The values to try, rising.</param>
-public sealed record TwoWayAxis(string Parameter, IReadOnlyList<double> Values);
+/// <param name="parameter">"parameter", "parameter.component" or "variable[strategy]".</param>
+/// <param name="values">The values to try, rising.</param>
+public sealed class TwoWayAxis(string parameter, IEnumerable<double> values)
+{
+    /// <summary>The parameter's name.</summary>
+    public string Parameter { get; } = parameter ?? throw new ArgumentNullException(nameof(parameter));
+
+    /// <summary>The values to try.</summary>
+    public IReadOnlyList<double> Values { get; } = [.. values ?? throw new ArgumentNullException(nameof(values))];
+}
 
 /// <summary>One strategy at one pair of values of two parameters.</summary>
 public sealed class TwoWayResult

@@ -49,7 +49,7 @@ public sealed class CalibrationBuilder
     }
 }
 
-/// <summary>Says what was observed for a target. It needs <see cref="Count"/> or <see cref="Estimate"/>.</summary>
+/// <summary>Says what was observed for a target. It needs <see cref="Events"/> or <see cref="Estimate"/>.</summary>
 public sealed class TargetBuilder
 {
     private readonly CalibrationBuilder calibration;
@@ -60,7 +60,7 @@ public sealed class TargetBuilder
     private TargetDefinition Target => calibration.Given.Targets[index];
 
     /// <summary>Some events out of a number of people, with a binomial likelihood.</summary>
-    public TargetBuilder Count(double events, double of) => Set(Target with { Count = (events, of) });
+    public TargetBuilder Events(double events, double of) => Set(Target with { Count = (events, of) });
 
     /// <summary>A value with its standard error, with a normal likelihood.</summary>
     public TargetBuilder Estimate(double value, double se) => Set(Target with { Estimate = (value, se) });

@@ -9,11 +9,13 @@ public sealed partial class ModelBuilder
 
     /// <summary>Makes this a partitioned survival model, which has curves in place of transitions. Its last state is death.</summary>
     /// <remarks>The engine becomes the exact one, unless it is the cohort one.</remarks>
-    public PartitionBuilder Partition(CrossingRule crossing = CrossingRule.LowerEarlier)
+    /// <param name="crossing">By default the rule that was given before, or else <see cref="CrossingRule.LowerEarlier"/>.</param>
+    public PartitionBuilder Partition(CrossingRule? crossing = null)
     {
+        CrossingRule rule = crossing ?? Definition.Partition?.Crossing ?? CrossingRule.LowerEarlier;
         Definition = Definition with
         {
-            Partition = (Definition.Partition ?? new(crossing, null)) with { Crossing = crossing },
+            Partition = (Definition.Partition ?? new(rule, null)) with { Crossing = rule },
             Engine = Definition.Engine == Engine.Individual ? Engine.Exact : Definition.Engine,
         };
         return new(this);

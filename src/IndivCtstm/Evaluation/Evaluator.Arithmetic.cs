@@ -57,7 +57,8 @@ internal sealed unsafe partial class Evaluator
     }
 
     [MethodImpl(Simd.Inline)]
-    private Operand Argument(Node step, Node reader, bool overLanes) => IsPassing(step, reader) ? Passing(step, overLanes) : Read(step, overLanes);
+    private Operand Argument(Node step, Node reader, bool overLanes) =>
+        IsPassing(step, reader) ? Passing(step, overLanes) : Read(step, overLanes);
 
     [MethodImpl(Simd.Apart)]
     private Operand Passing(Node step, bool overLanes)

@@ -61,7 +61,8 @@ internal sealed unsafe partial class Evaluator
 
         if (overLanes && node.Detail is Family line && PieceSearch.Suits(line, node.Arguments.Length - 1))
         {
-            return new HazardLanes(this).Apply(line, node.Arguments.AsSpan(1), this[node.Arguments[0]], node.Op == Op.Inverse, ArrayOf(slot));
+            return new HazardLanes(this).Apply(
+                line, node.Arguments.AsSpan(1), this[node.Arguments[0]], node.Op == Op.Inverse, ArrayOf(slot));
         }
 
         ReadOnlySpan<Operand> given = Operands(node.Arguments, overLanes);

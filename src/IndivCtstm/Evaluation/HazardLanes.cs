@@ -8,15 +8,15 @@ namespace IndivCtstm.Evaluation;
 /// <summary>The lanes in which a hazard is worked out: all of an evaluator's, or some of them side by side.</summary>
 /// <param name="all">The evaluator.</param>
 /// <param name="picked">The positions of those lanes, padded; null for all.</param>
-/// <param name="count">How many they are.</param>
+/// <param name="count">How many are picked.</param>
 internal readonly unsafe struct HazardLanes(Evaluator all, long* picked, int count)
 {
     public HazardLanes(Evaluator all)
-        : this(all, null, all.LaneCount)
+        : this(all, null, 0)
     {
     }
 
-    public int Count => count;
+    public int Count => picked is null ? all.LaneCount : count;
 
     /// <summary>A node's values, good until these lanes or their evaluator are next used.</summary>
     public Operand this[Node node]
@@ -34,12 +34,12 @@ internal readonly unsafe struct HazardLanes(Evaluator all, long* picked, int cou
         Operand present = all.Time;
         if (picked is not null)
         {
-            Arrays.Scatter(time, picked, Arrays.Copy(present, scratch, all.LaneCount), count);
+            Arrays.Scatter(time, picked, Arrays.Copy(present, scratch, all.LaneCount), Count);
             Simd.Pad(scratch, all.LaneCount);
         }
 
         all.SetTime(picked is null ? time : scratch);
-        Elementwise.Apply(Op.Multiply, values, this[factor], values, count);
+        Elementwise.Apply(Op.Multiply, values, this[factor], values, Count);
         all.SetTime(present);
     }
 
@@ -60,11 +60,11 @@ internal readonly unsafe struct HazardLanes(Evaluator all, long* picked, int cou
 
         if (isInverse)
         {
-            all.Own(family).Inverse(operands, given, to, count);
+            all.Own(family).Inverse(operands, given, to, Count);
         }
         else
         {
-            all.Own(family).Cumulative(operands, given, to, count);
+            all.Own(family).Cumulative(operands, given, to, Count);
         }
 
         return to;
@@ -84,17 +84,17 @@ internal readonly unsafe struct HazardLanes(Evaluator all, long* picked, int cou
         if (rows is null)
         {
             rows = (long*)all.Spare(0);
-            for (int i = 0; i < Simd.Padded(count); i++)
+            for (int i = 0; i < Simd.Padded(Count); i++)
             {
                 rows[i] = i;
             }
         }
 
-        PieceSearch.Run(operands, rows, given, isInverse, (long*)all.Spare(1), to, count);
+        PieceSearch.Run(operands, rows, given, isInverse, (long*)all.Spare(1), to, Count);
         return to;
     }
 
     [MethodImpl(Simd.Inline)]
     private Operand Picked(Operand values, int spare) =>
-        picked is null || values.IsScalar ? values : Arrays.Gather(values.Data, picked, all.Spare(spare), count);
+        picked is null || values.IsScalar ? values : Arrays.Gather(values.Data, picked, all.Spare(spare), Count);
 }

@@ -55,7 +55,9 @@ internal static unsafe class Elementwise
         return to;
     }
 
-    /// <summary>As <see cref="Apply(Op, Operand, Operand, Operand, double*, int)"/>, but with powers and probabilities by exp and log.</summary>
+    /// <summary>
+    /// As <see cref="Apply(Op, Operand, Operand, Operand, double*, int)"/>, but with powers and probabilities by exp and log.
+    /// </summary>
     /// <remarks>That is several times as fast, and within 1e-13 relative. The result may not overwrite an operand.</remarks>
     [MethodImpl(Simd.Hot)]
     public static double* ApplyQuickly(Op op, Operand a, Operand b, Operand c, double* to, int count)

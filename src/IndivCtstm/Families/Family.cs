@@ -29,7 +29,7 @@ internal abstract unsafe class Family
 /// <summary>A family's two formulas, for a vector of lanes. They need only be right for positive, finite values.</summary>
 internal interface IFormula
 {
-    /// <summary>Whether they take and give the logarithm of time. It gets a sweep of its own, which is quicker than one long chain.</summary>
+    /// <summary>Whether they take and give the logarithm of time. A sweep of its own for that is quicker than one long chain.</summary>
     static virtual bool IsOnLogTime => false;
 
     /// <summary>Whether log time is the first argument plus the second times a variable that the arguments after the third shape.</summary>

@@ -155,7 +155,7 @@ internal sealed unsafe class LifeTableFamily : Family
     private int BandAt(int which, in Series own, double age) =>
         own.First + (own.LastYear >= 0 ? YearOf(age, own.Start, own.LastYear) : BandedTable.Last(given[which].Starts, age));
 
-    /// <summary>A series' first band and its start; its last year, or -1 unless each band is a year; and the first range of its guide.</summary>
+    /// <summary>A series' first band and its start; its last year, or -1 unless each band is a year; and its guide's first range.</summary>
     private readonly record struct Series(int First, double Start, double LastYear, long LowestRange)
     {
         public const int Ranges = GuideOctaves << GuideBits;

@@ -22,21 +22,21 @@ internal static class ArmTests
         DataVariable? arm = covariates.Arm?.Within(rows.Select(row => row.Row));
         if (arm is not null && LogRank(rows, sets, arm) is (var statistic, > 0 and var freedom))
         {
-            yield return new(name, "log-rank", arm.Name, statistic, freedom, null, null);
+            yield return new(name, ArmTest.LogRank, false, arm.Name, statistic, freedom, null, null);
         }
 
         foreach (CovariateColumn[] columns in covariates.CoxDesigns(rows))
         {
-            string kind = Array.TrueForAll(columns, column => column.Term == arm?.Name) ? "" : "adjusted ";
+            bool isAdjusted = Array.Exists(columns, column => column.Term != arm?.Name);
             var cox = new CoxModel(rows, sets, columns);
             foreach (var (column, estimate, error) in cox.Estimates())
             {
-                yield return new(name, kind + "cox", column.Name, Math.Pow(estimate / error, 2), 1, Math.Exp(estimate), error);
+                yield return new(name, ArmTest.Cox, isAdjusted, column.Name, Math.Pow(estimate / error, 2), 1, Math.Exp(estimate), error);
             }
 
             foreach (var (term, score, count) in cox.ProportionalHazardsTests())
             {
-                yield return new(name, kind + "proportional hazards", term, score, count, null, null);
+                yield return new(name, ArmTest.ProportionalHazards, isAdjusted, term, score, count, null, null);
             }
         }
     }

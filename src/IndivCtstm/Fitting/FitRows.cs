@@ -4,7 +4,7 @@ namespace IndivCtstm;
 public sealed class FittedCoefficient
 {
     internal FittedCoefficient(string fit, string name, double estimate, double standardError) =>
-        (Fit, Name, Estimate, StandardError) = (fit, name, estimate, standardError);
+        (Fit, Name, Estimate, Se) = (fit, name, estimate, standardError);
 
     /// <summary>The fit's name.</summary>
     public string Fit { get; }
@@ -16,7 +16,7 @@ public sealed class FittedCoefficient
     public double Estimate { get; }
 
     /// <summary>Its standard error.</summary>
-    public double StandardError { get; }
+    public double Se { get; }
 }
 
 /// <summary>A fitted curve at one time.</summary>
@@ -44,7 +44,7 @@ public sealed class KaplanMeierPoint
     internal KaplanMeierPoint(
         string? endpoint, string group, double time, double? atRisk, double? events,
         double? censored, double survival, double? standardError) =>
-        (Endpoint, Group, Time, AtRisk, Events, Censored, Survival, StandardError) =
+        (Endpoint, Group, Time, AtRisk, Events, Censored, Survival, Se) =
             (endpoint, group, time, atRisk, events, censored, survival, standardError);
 
     /// <summary>In multi-state data, the transition or the kind of survival; otherwise null.</summary>
@@ -68,8 +68,8 @@ public sealed class KaplanMeierPoint
     /// <summary>The share with no event.</summary>
     public double Survival { get; }
 
-    /// <summary>Greenwood's standard error; null once survival is 0.</summary>
-    public double? StandardError { get; }
+    /// <summary>Greenwood's standard error; null once survival is 0, and for Turnbull's curve.</summary>
+    public double? Se { get; }
 
     /// <summary>The lower end of the 95% interval, which is worked out on the log scale as in R's survfit.</summary>
     public double? Lower => Survival / Margin;
@@ -77,24 +77,39 @@ public sealed class KaplanMeierPoint
     /// <summary>The upper end of the 95% interval.</summary>
     public double? Upper => Margin is { } margin ? Math.Min(Survival * margin, 1) : null;
 
-    private double? Margin => StandardError is { } error ? Math.Exp(Fitting.ArmTests.Z * error / Survival) : null;
+    private double? Margin => Se is { } error ? Math.Exp(Fitting.ArmTests.Z * error / Survival) : null;
+}
+
+/// <summary>The kinds of <see cref="ArmComparison"/>.</summary>
+public enum ArmTest
+{
+    /// <summary>The log-rank test that all arms have one hazard.</summary>
+    LogRank,
+
+    /// <summary>A Cox model's hazard ratio, with Wald's test.</summary>
+    Cox,
+
+    /// <summary>The test that a Cox model's hazard ratio is constant.</summary>
+    ProportionalHazards,
 }
 
 /// <summary>A log-rank test, a Cox model's hazard ratio, or a test that such a ratio is constant.</summary>
 public sealed class ArmComparison
 {
     internal ArmComparison(
-        string? endpoint, string test, string term, double chiSquare, int degreesOfFreedom, double? hazardRatio, double? standardError) =>
-        (Endpoint, Test, Term, ChiSquare, DegreesOfFreedom, HazardRatio, StandardError) =
-            (endpoint, test, term, chiSquare, degreesOfFreedom, hazardRatio, standardError);
+        string? endpoint, ArmTest test, bool isAdjusted, string term, double chiSquare, int degreesOfFreedom, double? hazardRatio,
+        double? standardError) =>
+        (Endpoint, Test, IsAdjusted, Term, ChiSquare, DegreesOfFreedom, HazardRatio, Se) =
+            (endpoint, test, isAdjusted, term, chiSquare, degreesOfFreedom, hazardRatio, standardError);
 
     /// <summary>In multi-state data, the transition or the kind of survival; otherwise null.</summary>
     public string? Endpoint { get; }
 
-    /// <summary>
-    /// "log-rank", "cox" or "proportional hazards"; the last two start with "adjusted " where there are other covariates.
-    /// </summary>
-    public string Test { get; }
+    /// <summary>Which kind of comparison it is.</summary>
+    public ArmTest Test { get; }
+
+    /// <summary>Whether its Cox model has other covariates than the arm.</summary>
+    public bool IsAdjusted { get; }
 
     /// <summary>The covariate, or the level that is set against its reference.</summary>
     public string Term { get; }
@@ -108,17 +123,25 @@ public sealed class ArmComparison
     /// <summary>Of a Cox model, with Efron's rule for ties.</summary>
     public double? HazardRatio { get; }
 
-    /// <summary>That of the hazard ratio's logarithm.</summary>
-    public double? StandardError { get; }
+    /// <summary>The standard error of the hazard ratio's logarithm.</summary>
+    public double? Se { get; }
 
     /// <summary>The p-value.</summary>
     public double P => MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(DegreesOfFreedom / 2.0, ChiSquare / 2);
 
     /// <summary>The lower end of the hazard ratio's 95% interval.</summary>
-    public double? Lower => HazardRatio / Math.Exp(Fitting.ArmTests.Z * (StandardError ?? 0));
+    public double? Lower => HazardRatio / Math.Exp(Fitting.ArmTests.Z * (Se ?? 0));
 
     /// <summary>The upper end of the hazard ratio's 95% interval.</summary>
-    public double? Upper => HazardRatio * Math.Exp(Fitting.ArmTests.Z * (StandardError ?? 0));
+    public double? Upper => HazardRatio * Math.Exp(Fitting.ArmTests.Z * (Se ?? 0));
+
+    /// <summary>The test as tables name it.</summary>
+    internal string TestName => (IsAdjusted ? "adjusted " : "") + Test switch
+    {
+        ArmTest.LogRank => "log-rank",
+        ArmTest.Cox => "cox",
+        _ => "proportional hazards",
+    };
 }
 
 /// <summary>The Aalen-Johansen estimate of the share in a state just after a time.</summary>

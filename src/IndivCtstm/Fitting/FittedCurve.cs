@@ -27,7 +27,7 @@ public sealed class FittedCurve
     public string Name { get; }
 
     /// <summary>The family's name in a model file.</summary>
-    public string Dist => Model.Family.Name;
+    public string Family => Model.Family.Name;
 
     /// <summary>The value of <see cref="FittingOptions.By"/> in its rows; null without that.</summary>
     public string? Group { get; }
@@ -45,13 +45,13 @@ public sealed class FittedCurve
     public double? LogLikelihood => Estimate?.LogLikelihood;
 
     /// <summary>The number of coefficients.</summary>
-    public int Parameters => Model.Terms.Length;
+    public int ParameterCount => Model.Terms.Length;
 
     /// <summary>Akaike's information criterion.</summary>
-    public double? Aic => (2 * Parameters) - (2 * LogLikelihood);
+    public double? Aic => (2 * ParameterCount) - (2 * LogLikelihood);
 
     /// <summary>The Bayesian information criterion, with the number of rows as the sample's size.</summary>
-    public double? Bic => (Parameters * Math.Log(Rows.Length)) - (2 * LogLikelihood);
+    public double? Bic => (ParameterCount * Math.Log(Rows.Length)) - (2 * LogLikelihood);
 
     /// <summary>The estimates, with flexsurv's names, order and scales: a Weibull's "shape" is the logarithm of its shape.</summary>
     public IReadOnlyList<FittedCoefficient> Coefficients { get; }

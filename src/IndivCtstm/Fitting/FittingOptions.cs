@@ -17,7 +17,7 @@ public enum TimeUnit
 }
 
 /// <summary>What to fit to a table, and which of its columns hold what. Each property is a flag of <c>ctstm fit</c>.</summary>
-public sealed class FittingOptions
+public sealed record FittingOptions
 {
     /// <summary>The unit of the times.</summary>
     public required TimeUnit Unit { get; init; }

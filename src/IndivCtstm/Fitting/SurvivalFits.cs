@@ -26,8 +26,8 @@ public sealed class SurvivalFits
     public ResultTable<FittedCurve> Fits => new(
         [.. Endpoints.SelectMany(endpoint => endpoint.Fits)],
         [
-            new("fit", fit => fit.Name), new("dist", fit => fit.Dist), new("loglik", fit => fit.LogLikelihood),
-            new("parameters", fit => fit.Parameters), new("aic", fit => fit.Aic), new("bic", fit => fit.Bic),
+            new("fit", fit => fit.Name), new("dist", fit => fit.Family), new("loglik", fit => fit.LogLikelihood),
+            new("parameters", fit => fit.ParameterCount), new("aic", fit => fit.Aic), new("bic", fit => fit.Bic),
             new("converged", fit => fit.Converged), new("file", fit => fit.File),
             .. If<FittedCurve>(Options.IsMultiState, new("from", fit => fit.From), new("to", fit => fit.To)),
             .. If(Options.By is not null, new Column<FittedCurve>("group", fit => fit.Group)),
@@ -37,7 +37,7 @@ public sealed class SurvivalFits
     public ResultTable<FittedCoefficient> Coefficients => new(
         [.. Fits.SelectMany(fit => fit.Coefficients)],
         new("fit", row => row.Fit), new("coefficient", row => row.Name), new("estimate", row => row.Estimate),
-            new("se", row => row.StandardError));
+            new("se", row => row.Se));
 
     /// <summary>Each arm's Kaplan-Meier curve, at every time at which a row leaves: kaplan_meier.csv.</summary>
     public ResultTable<KaplanMeierPoint> KaplanMeier => kaplanMeier.Value;
@@ -97,7 +97,7 @@ public sealed class SurvivalFits
             .. If(Options.IsMultiState, new Column<KaplanMeierPoint>("endpoint", row => row.Endpoint)),
             new("group", row => row.Group), new("time", row => row.Time), new("at_risk", row => row.AtRisk),
             new("events", row => row.Events),
-            new("censored", row => row.Censored), new("survival", row => row.Survival), new("se", row => row.StandardError),
+            new("censored", row => row.Censored), new("survival", row => row.Survival), new("se", row => row.Se),
             new("lower", row => row.Lower), new("upper", row => row.Upper),
         ]);
 
@@ -105,8 +105,8 @@ public sealed class SurvivalFits
         [.. Endpoints.SelectMany(endpoint => ArmTests.Of(endpoint, Covariates))],
         [
             .. If(Options.IsMultiState, new Column<ArmComparison>("endpoint", row => row.Endpoint)),
-            new("test", row => row.Test), new("term", row => row.Term), new("hazard_ratio", row => row.HazardRatio),
-            new("lower", row => row.Lower), new("upper", row => row.Upper), new("se", row => row.StandardError),
+            new("test", row => row.TestName), new("term", row => row.Term), new("hazard_ratio", row => row.HazardRatio),
+            new("lower", row => row.Lower), new("upper", row => row.Upper), new("se", row => row.Se),
             new("chisq", row => row.ChiSquare), new("df", row => row.DegreesOfFreedom), new("p", row => row.P),
         ]);
 

@@ -43,7 +43,7 @@ public sealed class PatientOutcomes
         batch.Model.Covariates.Index().ToDictionary(one => one.Item.Name, one => Covariate(one.Index));
 
     /// <summary>How often each event happened to the patient, by its name.</summary>
-    public IReadOnlyDictionary<string, int> Counts => batch.Model.Events.ToDictionary(one => one.Name, Count);
+    public IReadOnlyDictionary<string, int> EventCounts => batch.Model.Events.ToDictionary(one => one.Name, Count);
 
     /// <summary>Any outcome, by its name in <see cref="Results.Summary"/>.</summary>
     /// <exception cref="ArgumentException">The name is unknown.</exception>

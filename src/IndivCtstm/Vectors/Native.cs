@@ -6,7 +6,7 @@ using System.Runtime.Intrinsics.X86;
 namespace IndivCtstm.Vectors;
 
 /// <summary>The runtime's own vector: AVX2, SSE, NEON or plain code, as the machine allows.</summary>
-/// <remarks>Exp and Log are Chebyshev fits, as in <see cref="Wide"/>. The runtime's are slower, and its exp far slower on an infinite lane.</remarks>
+/// <remarks>Exp and Log are Chebyshev fits, as in <see cref="Wide"/>. The runtime's are slower, far so on an infinite lane.</remarks>
 internal readonly unsafe struct Native(Vector<double> lanes) : ILanes<Native>
 {
     // A whole number added to this stands in the low bits of the sum.
@@ -163,7 +163,8 @@ internal readonly unsafe struct Native(Vector<double> lanes) : ILanes<Native>
         Vector<double> high = Fuse(Line(z, 0.15284232657100633, 0.151136808935312), z2, Line(z, 0.22222183180681265, 0.18184588603804439));
         Vector<double> p = Fuse(high, z2 * z2, low);
         Vector<double> value = Fuse(k - (isTiny & Vector.Create(52.0)), Vector.Create(0.6931471805599453), p * s);
-        Vector<double> isUsual = Vector.GreaterThan<double>(a.v, Vector<double>.Zero) & Vector.LessThan<double>(a.v, Vector.Create(1 / 0.0));
+        Vector<double> isUsual = Vector.GreaterThan<double>(a.v, Vector<double>.Zero)
+            & Vector.LessThan<double>(a.v, Vector.Create(double.PositiveInfinity));
         if (Vector.EqualsAny(Bits(isUsual), Vector<long>.Zero))
         {
             Vector<double> isZero = Vector.Equals<double>(a.v, Vector<double>.Zero);

@@ -150,7 +150,8 @@ internal readonly unsafe struct Wide(Vector512<double> lanes) : ILanes<Wide>
         const byte AroundOneOrNaNIfNegative = 0b1111;
         Vector512<double> m = Avx512F.GetMantissa(a.v, AroundOneOrNaNIfNegative), k = Avx512F.GetExponent(a.v) - Avx512F.GetExponent(m);
         Vector512<double> s = (m - Vector512<double>.One) / (m + Vector512<double>.One), z = s * s, z2 = z * z;
-        Vector512<double> low = Avx512F.FusedMultiplyAdd(Line(z, 0.3999999999934565, 0.2857142883267973), z2, Line(z, 2, 0.6666666666666693));
+        Vector512<double> low = Avx512F.FusedMultiplyAdd(
+            Line(z, 0.3999999999934565, 0.2857142883267973), z2, Line(z, 2, 0.6666666666666693));
         Vector512<double> high = Avx512F.FusedMultiplyAdd(
             Line(z, 0.15284232657100633, 0.151136808935312), z2, Line(z, 0.22222183180681265, 0.18184588603804439));
         return new(Avx512F.FusedMultiplyAdd(Avx512F.FusedMultiplyAdd(high, z2 * z2, low), s, k * 0.6931471805599453));

@@ -163,7 +163,9 @@ public sealed class PartitionTests
         builder.State("dead");
         curves.Through(stable, Survival.Points([1, 2], [0.6, 0.5]).Towards(Survival.Exponential(0.1), 2, 4))
             .HazardRatio(1 - (0.4 * treated));
-        curves.Through(progressed, Survival.Weibull(1.5, 4));
+
+        // Asking for the curves again keeps the crossing rule.
+        builder.Partition().Through(progressed, Survival.Weibull(1.5, 4));
         curves.Through(onDrug, Survival.Exponential(1));
         builder.Cost("c").PerYear(onDrug, 100).OnExit(stable, 10).BeforeDeath(0.5, 7);
         Results file = Run("""

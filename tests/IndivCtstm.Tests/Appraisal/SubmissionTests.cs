@@ -40,6 +40,7 @@ public sealed class SubmissionTests
             """)).Analyse().Severity;
         Assert.Equal([(20.5, 1.2), (10.5, 1), (13, 1)], rows.Select(row => (row.GeneralQalys, row.Weight)));
         Assert.Equal([0.25, 0.5, 0.25], Shortfall.Weights.Select(weight => rows[0].Probability(weight)!.Value));
+        Assert.Throws<ArgumentOutOfRangeException>(() => rows[0].Probability(1.5));
     }
 
     [Fact]

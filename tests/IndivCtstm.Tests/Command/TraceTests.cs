@@ -60,7 +60,7 @@ public sealed class TraceTests : IDisposable
                     && (line.Name == total.Name || line.Name.StartsWith(total.Name + ":", StringComparison.Ordinal)))
                         .Sum(line => line.Discounted!.Value), tolerance);
             });
-            Assert.All(run.Counts, count =>
+            Assert.All(run.EventCounts, count =>
                 Assert.Equal(count.Value, story.Count(line => line.Kind == TraceKind.Moment && line.Name == count.Key)));
         });
     }

@@ -31,7 +31,7 @@ public class CalibrationTests
         Expr effect = builder.StrategyVariable("effect", ("drug", 0.5), ("none", 1));
         builder.Transition(alive, dead,
             Survival.Exponential(Expr.ProbToRate(builder.Parameter("p", Prior.Beta(2, 8))) * Expr.Named("risk") * effect));
-        builder.Calibrate("p").Strategy("none").Share(1, dead).Group("fit").Count(30, 100);
+        builder.Calibrate("p").Strategy("none").Share(1, dead).Group("fit").Events(30, 100);
         CalibrationResults results = Calibrate(builder.Build());
         AssertBeta(32, 78, results.Summary[0]);
         Assert.Equal(31.0 / 108, results.Summary[0].Best, 0.003);

@@ -328,6 +328,31 @@ public sealed class ClosedFormTests
         run.Outcome("costs", Enumerable.Range(0, 3).Sum(k => Left(2 * k) * (1 - Exp(-0.5 * (15 - (2 * k))))));
     }
 
+    [Fact]
+    public void A_rising_floor_is_met_again_after_a_stretch_that_was_clear_of_it()
+    {
+        // The hazard is far above the floor at first and from 3 years into the stay, until the floor overtakes it at time 9.
+        var run = new Solved("""
+            states: [a, b, dead]
+            patients: {rows: [{age: 60}]}
+            tables: {m: {band: age, value: rate, rows: [[age, rate], [0, 0.05], [69, 0.4]]}}
+            transitions:
+              - {from: a, to: b, dist: exponential, rate: 0.2}
+              - {from: b, to: dead, dist: piecewise_exponential, times: [0, 2, 3], rates: [0.5, 0.01, 0.3], clock: reset, floor: {rates: m}}
+            horizon: 14
+            """, 5, 8.5, 11, 14);
+        static double Left(double entry, double t)
+        {
+            double[] edges = [.. new[] { entry, entry + 2, entry + 3, 9, t }.Select(edge => Clamp(edge, entry, t)).Order()];
+            double Rate(double at) => Max(at < entry + 2 ? 0.5 : at < entry + 3 ? 0.01 : 0.3, at < 9 ? 0.05 : 0.4);
+            return Exp(-edges.Zip(edges.Skip(1), (from, to) => (to - from) * Rate((from + to) / 2)).Sum());
+        }
+
+        run.In("b", t => Integral(
+            entry => 0.2 * Exp(-0.2 * entry) * Left(entry, t),
+            [.. new[] { 0, 6, 7, 9, t - 3, t - 2, t }.Where(kink => kink <= t).Distinct().Order()]));
+    }
+
     [Theory, InlineData("reset"), InlineData("forward")]
     public void Waning_is_followed_step_by_step_on_either_clock(string clock)
     {

@@ -20,7 +20,7 @@ public sealed class AwkwardDataTests
             // Each event's density is divided by the change of unit.
             var model = References.Set("trial").Items("models").Single(one => one.Text("id") == pair.Second + ".covariates");
             Assert.Equal((double)model["loglik"]! - (428 * Math.Log(perMonth)), pair.First.LogLikelihood!.Value, 1e-6);
-            Curve.AssertClose(model.Numbers("se")[^3] / scale, pair.First.Coefficients[^3].StandardError, 1e-3);
+            Curve.AssertClose(model.Numbers("se")[^3] / scale, pair.First.Coefficients[^3].Se, 1e-3);
         });
     }
 
@@ -37,10 +37,10 @@ public sealed class AwkwardDataTests
                 select new { entry, time = Math.Min(death, entry + 3000), status = death < entry + 3000 }),
             new() { Unit = TimeUnit.Days, Entry = "entry", Families = ["gompertz", "weibull", "weibull_ph", "spline"], Knots = [0] });
         Assert.All(fits["gompertz"].Coefficients.Zip([Shape, Math.Log(Rate)]), pair =>
-            Assert.Equal(pair.Second, pair.First.Estimate, 4 * pair.First.StandardError));
+            Assert.Equal(pair.Second, pair.First.Estimate, 4 * pair.First.Se));
         Assert.Equal(fits["weibull"].LogLikelihood!.Value, fits["weibull_ph"].LogLikelihood!.Value, 1e-8);
         Assert.Equal(fits["weibull"].LogLikelihood!.Value, fits["spline_hazard_0"].LogLikelihood!.Value, 1e-8);
-        Curve.AssertClose(fits["weibull"].Coefficients[0].StandardError, fits["weibull_ph"].Coefficients[0].StandardError, 1e-5);
+        Curve.AssertClose(fits["weibull"].Coefficients[0].Se, fits["weibull_ph"].Coefficients[0].Se, 1e-5);
     }
 
     [Fact]
@@ -56,7 +56,7 @@ public sealed class AwkwardDataTests
             References.Options(model)).Fits[0];
         Assert.Equal(10 * (double)model["loglik"]!, fit.LogLikelihood!.Value, 1e-5);
         Assert.Equal(
-            model.Numbers("se"), fit.Coefficients.Select(one => one.StandardError * Math.Sqrt(10)), (a, b) => Math.Abs(a - b) < 1e-3 * a);
+            model.Numbers("se"), fit.Coefficients.Select(one => one.Se * Math.Sqrt(10)), (a, b) => Math.Abs(a - b) < 1e-3 * a);
     }
 
     [Fact]
@@ -117,8 +117,8 @@ public sealed class AwkwardDataTests
             new() { Unit = TimeUnit.Years, Transitions = true, Families = ["weibull_ph"], Covariates = "treated" });
         double[] truth = [Math.Log(1.4), Math.Log(0.2), -0.5, 0, Math.Log(0.05), 0, Math.Log(0.8), Math.Log(0.5), 0];
         Assert.Equal(truth.Length, fits.Coefficients.Count);
-        Assert.All(fits.Coefficients.Zip(truth), pair => Assert.Equal(pair.Second, pair.First.Estimate, 4 * pair.First.StandardError));
-        Assert.All(fits.Coefficients, one => Assert.InRange(one.StandardError, 0, 0.12));
+        Assert.All(fits.Coefficients.Zip(truth), pair => Assert.Equal(pair.Second, pair.First.Estimate, 4 * pair.First.Se));
+        Assert.All(fits.Coefficients, one => Assert.InRange(one.Se, 0, 0.12));
     }
 
     private static void AssertNotFitted(Table data, FittingOptions options, params string[] words)

@@ -23,7 +23,7 @@ public sealed partial class FittedModelTests : IDisposable
             ProgressionFree = ("pfs_time", "pfs_status"),
             Overall = ("os_time", "os_status"),
         });
-        Assert.Empty(FitFiles.Write(fits, temp.Path, report: false));
+        Assert.Empty(ResultFiles.SaveFits(fits, temp.Path, report: false));
         Model model = ModelFile.Read(temp.At("model.yaml")), twin = ModelFile.Read(temp.At("partition.yaml"));
         double Best(string start) =>
             fits.Fits.Where(fit => fit.Name.StartsWith(start, StringComparison.Ordinal)).MinBy(fit => fit.Aic)!.Predict([24])[0].Survival;
@@ -128,7 +128,7 @@ public sealed partial class FittedModelTests : IDisposable
             trial, new() { Unit = TimeUnit.Months, Time = "os_months", Status = "died", Covariates = "treated" });
         FittedCurve best = fits.Fits.Where(fit => fit.Converged).MinBy(fit => fit.Aic)!;
         ResultTable<CurvePrediction> control = best.Predict([12, 60], Table.FromRows(new { treated = 0 }));
-        FitFiles.Write(fits, Path.Combine(folder, "fits"), report: false);
+        ResultFiles.SaveFits(fits, Path.Combine(folder, "fits"), report: false);
 
         var model = new ModelBuilder("Overall survival") { Clock = Clock.Forward, Horizon = 20, Engine = Engine.Exact };
         model.StrategyVariable("treated", ("control", 0), ("new", 1));

@@ -21,11 +21,11 @@ public sealed class ObservedDataTests
         JsonNode set = References.Set("trial"), cox = set["cox"]!["efron"]!;
         ResultTable<ArmComparison> found = SurvivalFits.Fit(
             References.Data("trial"), new() { Unit = TimeUnit.Months, Families = Quick, Covariates = "arm + age + stage" }).Comparisons;
-        ArmComparison[] adjusted = [.. found.Where(row => row.Test == "adjusted cox")];
-        Assert.Equal((double)set["logrank_chisq"]!, found.Single(row => row.Test == "log-rank").ChiSquare, 1e-9);
+        ArmComparison[] adjusted = [.. found.Where(row => row is { Test: ArmTest.Cox, IsAdjusted: true })];
+        Assert.Equal((double)set["logrank_chisq"]!, found.Single(row => row.Test == ArmTest.LogRank).ChiSquare, 1e-9);
         Assert.Equal(cox.Items("names").Select(one => (string)one!), adjusted.Select(row => row.Term));
         Assert.Equal(cox.Numbers("coefficients"), adjusted.Select(row => Math.Log(row.HazardRatio!.Value)), Near(1e-7));
-        Assert.Equal(cox.Numbers("se"), adjusted.Select(row => row.StandardError!.Value), Near(1e-7));
+        Assert.Equal(cox.Numbers("se"), adjusted.Select(row => row.Se!.Value), Near(1e-7));
     }
 
     [Theory]
@@ -49,10 +49,10 @@ public sealed class ObservedDataTests
         Assert.NotEmpty(expected);
         Assert.All(expected, row =>
         {
-            ArmComparison one = found.Last(test => test.Test.EndsWith(row[1], StringComparison.Ordinal) && test.Term == row[2]);
+            ArmComparison one = found.Last(test => test.TestName.EndsWith(row[1], StringComparison.Ordinal) && test.Term == row[2]);
             Assert.Equal(
                 double.Parse(row[3], CultureInfo.InvariantCulture), one.HazardRatio is { } ratio ? Math.Log(ratio) : one.ChiSquare, 1e-6);
-            Assert.Equal(row[4] == "NA" ? 0 : double.Parse(row[4], CultureInfo.InvariantCulture), one.StandardError ?? 0, 1e-7);
+            Assert.Equal(row[4] == "NA" ? 0 : double.Parse(row[4], CultureInfo.InvariantCulture), one.Se ?? 0, 1e-7);
         });
     }
 
@@ -125,7 +125,7 @@ public sealed class ObservedDataTests
                 new ObservedCurve(fits.Endpoints[endpoint].Arms(fits.Covariates.Arm).Single(arm => arm.Name == group.Text("group")).Rows);
             KaplanMeierPoint[] points = Array.ConvertAll(group.Numbers("times"), time => curve.At(time)!);
             Assert.Equal(group.Numbers("survival"), points.Select(point => point.Survival), Near(1e-12));
-            Assert.Equal(group.Numbers("se"), points.Select(point => point.StandardError!.Value), Near(1e-12));
+            Assert.Equal(group.Numbers("se"), points.Select(point => point.Se!.Value), Near(1e-12));
             Assert.Equal(group.Numbers("lower"), points.Select(point => point.Lower!.Value), Near(1e-12));
             Assert.Equal(group.Numbers("upper"), points.Select(point => point.Upper!.Value), Near(1e-12));
             Assert.Equal((double)group["median"]!, curve.Median!.Value, 1e-9);

@@ -77,7 +77,7 @@ public sealed class RebuildTests : IDisposable
     {
         SurvivalFits fits =
             SurvivalFits.Fit(trial.Patients, new() { Unit = TimeUnit.Months, Families = ["exponential"], Covariates = "arm" });
-        Assert.Equal((double)Truth["hazard_ratio"]!, fits.Comparisons.Single(row => row.Test == "cox").HazardRatio!.Value, 0.01);
+        Assert.Equal((double)Truth["hazard_ratio"]!, fits.Comparisons.Single(row => row.Test == ArmTest.Cox).HazardRatio!.Value, 0.01);
         foreach (var (arm, rows) in fits.Endpoints[0].Arms(fits.Covariates.Arm))
         {
             var curve = new ObservedCurve(rows);

@@ -20,7 +20,7 @@ public sealed class ReferenceFitTests
             foreach (var (found, estimate, error) in fit.Coefficients.Zip(model.Numbers("coefficients"), model.Numbers("se")))
             {
                 Assert.Equal(estimate, found.Estimate, 1e-3 * error);
-                Assert.Equal(error, found.StandardError, 1e-3 * error);
+                Assert.Equal(error, found.Se, 1e-3 * error);
             }
 
             Assert.All(model.Items("predictions"), prediction => AssertPredicts(fit, prediction));

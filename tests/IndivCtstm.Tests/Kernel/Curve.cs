@@ -12,13 +12,13 @@ internal sealed unsafe class Curve : IDisposable
     private readonly Hazard hazard;
     private readonly double* input, output, scratch;
 
-    public Curve(Survival survival, double horizon = 1_000, Action<TransitionBuilder>? more = null)
+    public Curve(Survival survival, double horizon = 1_000, Action<TransitionBuilder>? more = null, bool hasManyLanes = false)
     {
         var builder = new ModelBuilder("curve") { Horizon = horizon, Clock = Clock.Forward };
         TransitionBuilder transition = builder.Transition(builder.State("alive"), builder.State("dead"), survival);
         more?.Invoke(transition);
         CompiledModel model = builder.Build().Compiled;
-        lanes = new Evaluator(model, arena, Most, 1);
+        lanes = new Evaluator(model, arena, Most, 1) { HasManyLanes = hasManyLanes };
         lanes.SetSample(0);
         lanes.Supply(model.Graph.ResetOrigin, arena.Scalar(0));
         hazard = model.Exits[0].Hazard!;

@@ -85,7 +85,7 @@ public sealed class PlainSimulatorTests
                     ExportedLife.Of(plain, [.. staysOf[(patient.Strategy, patient.Patient)]], rowsOf[(treated + 1, patient.Patient)]));
                 Assert.Equal(own["qalys"], patient.Qalys, tolerance);
                 Assert.Equal(own["costs:care"], patient.Costs, tolerance);
-                Assert.All(plain.Events, one => Assert.Equal(person.Counts[one.Event], patient.Counts[one.Name]));
+                Assert.All(plain.Events, one => Assert.Equal(person.Counts[one.Event], patient.EventCounts[one.Name]));
                 own.ToList().ForEach(one => sums[one.Key] = sums.GetValueOrDefault(one.Key) + (row.Weight * one.Value));
             }
 

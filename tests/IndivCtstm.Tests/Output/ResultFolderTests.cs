@@ -202,6 +202,22 @@ public sealed class ResultFolderTests : IDisposable
             StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_table_that_fails_on_its_own_thread_stops_the_whole_set()
+    {
+        Commit(Out, Old, "old");
+        string[] before = Texts(Out);
+        using (var folder = ResultFolder.Open(Out, "run", New))
+        {
+            folder.WriteCsv("a.csv", new ResultTable<int>([1, 2], new Tabulation.Column<int>("x", row =>
+                row == 1 ? row : throw new IOException("full"))));
+            folder.WriteCsv("fresh/c.csv", new ResultTable<int>([1], new Tabulation.Column<int>("x", row => row)));
+            Assert.Equal("full", Assert.Throws<IOException>(folder.Commit).Message);
+        }
+
+        Assert.Equal(before, Texts(Out));
+    }
+
     // The runtime does this with an immutable file: it cannot rename it, copies it, and cannot delete it.
     private static Action<string, string> MoveAllBut(string stuck) => (from, to) =>
     {

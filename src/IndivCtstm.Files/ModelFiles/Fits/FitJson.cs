@@ -16,7 +16,7 @@ internal static class FitJson
         {
             json.WriteNumber("format", 1);
             json.WriteString("source", "ctstm fit");
-            json.WriteString("dist", fit.Dist);
+            json.WriteString("dist", fit.Family);
             if (model.Family is KnottedSpline spline)
             {
                 json.WriteString("scale", spline.Scale.ToString().ToLowerInvariant());

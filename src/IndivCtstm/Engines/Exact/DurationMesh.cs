@@ -116,7 +116,8 @@ internal sealed unsafe class DurationMesh
             mark += isMark ? 1 : 0;
             if (isMark || isLast || Points[k + 1] * Levels[k + 1] > slight)
             {
-                double span = double.MinNative(Points[k] - (k == 0 ? 0 : Points[k - 1]), isLast ? double.MaxValue : Points[k + 1] - Points[k]);
+                double span = double.MinNative(
+                    Points[k] - (k == 0 ? 0 : Points[k - 1]), isLast ? double.MaxValue : Points[k + 1] - Points[k]);
                 span *= !isMark ? 1 : Array.BinarySearch(slightMarks, Points[k]) >= 0 ? 16 * resolution.Scale : 0;
                 (cuts[end], spans[end]) = (Points[k], span);
                 end++;

@@ -5,7 +5,7 @@ using IndivCtstm.Vectors;
 
 namespace IndivCtstm.Engines.Exact;
 
-/// <summary>The times in a state at which its hazards are well above their floors, so that a stay need not be walked through them.</summary>
+/// <summary>The times in a state at which its hazards are well above their floors, which a stay need not be walked through.</summary>
 /// <remarks>It looks at the hazards as closely as a walk would. They must depend on the time in the state alone.</remarks>
 internal sealed unsafe class FloorClearance
 {
@@ -29,7 +29,8 @@ internal sealed unsafe class FloorClearance
             at = Math.Min(at + Exposure.StepAt(at, work), mark < rules.Durations.Length ? rules.Durations[mark] : work.Model.Horizon);
         }
 
-        (Resolution, durations, times, clearUntil) = (work.Resolution, [.. ends], [.. rules.ModelTimes, work.Model.Horizon], new double[ends.Count]);
+        (Resolution, durations, clearUntil) = (work.Resolution, [.. ends], new double[ends.Count]);
+        times = [.. rules.ModelTimes, work.Model.Horizon];
         hazards = Rates(batch, Array.ConvertAll(floored, exit => exit.Hazard!), durations, isLeast: true);
         floors = Rates(batch, Array.ConvertAll(floored, exit => exit.Floor!), times, isLeast: false);
         for (int k = 1; k < floors.Length; k++)
@@ -82,7 +83,8 @@ internal sealed unsafe class FloorClearance
                 batch.Include(0, all[way], null, withinSteps: false);
                 for (int i = 0; i < batch.Count; i++)
                 {
-                    double half = (batch.Until[i] - batch.From[i]) / 2, early = batch.EarlyOf(0)[i] / half, late = batch.LateOf(0)[i] / half;
+                    double half = (batch.Until[i] - batch.From[i]) / 2;
+                    double early = batch.EarlyOf(0)[i] / half, late = batch.LateOf(0)[i] / half;
                     double others = way == 0 ? early : rates[first + i];
                     rates[first + i] = isLeast ? Math.Min(others, Math.Min(early, late)) : Math.Max(others, Math.Max(early, late));
                 }

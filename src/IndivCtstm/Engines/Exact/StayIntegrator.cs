@@ -129,7 +129,8 @@ internal sealed unsafe class StayIntegrator(Workspace work, HazardIntervals batc
     }
 
     [MethodImpl(Simd.Apart)]
-    private void AddCut(double entry, ReadOnlySpan<double> weight, (double Time, int Way) due, bool jumps, ReadOnlySpan<double> cuts, int slot)
+    private void AddCut(
+        double entry, ReadOnlySpan<double> weight, (double Time, int Way) due, bool jumps, ReadOnlySpan<double> cuts, int slot)
     {
         double at = double.MaxNative(cell.From - entry, 0), stop = due.Way < 0 || jumps ? double.PositiveInfinity : due.Time;
         int cut = 0;

@@ -266,12 +266,14 @@ internal sealed unsafe class StayValues(Evaluator lanes, Arena arena)
     }
 
     private readonly struct SharedPayments(
-        Operand value, double first, double every, double limit, double before, double lead, Operand until, double force, double* to) : IPass
+        Operand value, double first, double every, double limit, double before, double lead, Operand until, double force, double* to)
+        : IPass
     {
         [MethodImpl(Simd.Inline)]
         public void At<V>(nint i)
             where V : struct, ILanes<V> => V.Store(
-                to + i, value.At<V>(i) * Elementary<V>.ExpM1((Due<V>(until.At<V>(i), first, every, limit) - before) * (every * -force)) * lead);
+                to + i,
+                value.At<V>(i) * Elementary<V>.ExpM1((Due<V>(until.At<V>(i), first, every, limit) - before) * (every * -force)) * lead);
     }
 
     private readonly struct NextPayment(Terms terms, Operand entry, Operand from, Operand until, double number, double* dates,
