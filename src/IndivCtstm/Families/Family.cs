@@ -32,9 +32,8 @@ internal interface IFormula
     /// <summary>Whether they take and give the logarithm of time. A sweep of its own for that is quicker than one long chain.</summary>
     static virtual bool IsOnLogTime => false;
 
-    /// <summary>Whether log time is the first argument plus the second times a variable that the arguments after the third shape.</summary>
-    /// <remarks>The third is 1 over the second. Such a family can be read from a <see cref="TabulatedFamily"/>.</remarks>
-    static virtual bool HasLocationAndScale => false;
+    /// <summary>Given if log time has a location and a scale, so that it can be read from a <see cref="TabulatedFamily"/>.</summary>
+    static virtual Placement? Placement => null;
 
     static abstract V Cumulative<V>(V t, Arguments<V> p)
         where V : struct, ILanes<V>;
@@ -42,6 +41,9 @@ internal interface IFormula
     static abstract V Inverse<V>(V h, Arguments<V> p)
         where V : struct, ILanes<V>;
 }
+
+/// <summary>Which of the first three arguments are log time's location, its scale and 1 over that. Any others give its shape.</summary>
+internal readonly record struct Placement(int Location, int Scale, int PerScale);
 
 /// <summary>A family's arguments for one vector of lanes.</summary>
 internal readonly unsafe struct Arguments<V>(Operand* operands, int count, nint lane)
@@ -60,9 +62,9 @@ internal readonly unsafe struct Arguments<V>(Operand* operands, int count, nint 
 internal sealed unsafe class Family<TFormula> : Family
     where TFormula : struct, IFormula
 {
-    public static Family<TFormula> Instance { get; } = new() { KeepsState = TFormula.HasLocationAndScale };
+    public static Family<TFormula> Instance { get; } = new() { KeepsState = TFormula.Placement is not null };
 
-    public override Family ForManyLanes() => TFormula.HasLocationAndScale ? new TabulatedFamily(this) : this;
+    public override Family ForManyLanes() => TFormula.Placement is { } placement ? new TabulatedFamily(this, placement) : this;
 
     [MethodImpl(Simd.Hot)]
     public override void Cumulative(ReadOnlySpan<Operand> arguments, Operand time, double* to, int count)

@@ -93,7 +93,7 @@ internal readonly struct GeneralisedGammaFormula : IFormula
 {
     public static bool IsOnLogTime => true;
 
-    public static bool HasLocationAndScale => true;
+    public static Placement? Placement => new(Location: 0, Scale: 1, PerScale: 2);
 
     [MethodImpl(Simd.Inline)]
     public static V Cumulative<V>(V t, Arguments<V> p)

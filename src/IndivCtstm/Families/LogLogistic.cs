@@ -13,7 +13,7 @@ internal sealed class LogLogisticEntry() : FittableFamily("loglogistic", Shape, 
     public static Survival Of(Expr shape, Expr scale)
     {
         Expr power = Shape.Checked(shape), logScale = Expr.Log(Scale.Checked(scale));
-        return new("loglogistic", Family<LogLogisticFormula>.Instance, [logScale, 1 / power, power], ("shape", shape), ("scale", scale));
+        return new("loglogistic", Family<LogLogisticFormula>.Instance, [power, logScale, 1 / power], ("shape", shape), ("scale", scale));
     }
 
     public override Survival Make(Expr[] p) => Of(p[0], p[1]);
@@ -27,18 +27,18 @@ internal sealed class LogLogisticEntry() : FittableFamily("loglogistic", Shape, 
     private static Taylor LogOdds(in FitTime t, ReadOnlySpan<Taylor> p) => Taylor.Exp(p[0]) * (t.Log - p[1]);
 }
 
-/// <summary>Arguments: log scale, 1 / shape, shape.</summary>
+/// <summary>Arguments: shape, log scale, 1 / shape.</summary>
 internal readonly struct LogLogisticFormula : IFormula
 {
     public static bool IsOnLogTime => true;
 
-    public static bool HasLocationAndScale => true;
+    public static Placement? Placement => new(Location: 1, Scale: 2, PerScale: 0);
 
     [MethodImpl(Simd.Inline)]
     public static V Cumulative<V>(V t, Arguments<V> p)
-        where V : struct, ILanes<V> => Elementary<V>.Softplus((t - p[0]) * p[2]);
+        where V : struct, ILanes<V> => Elementary<V>.Softplus((t - p[1]) * p[0]);
 
     [MethodImpl(Simd.Inline)]
     public static V Inverse<V>(V h, Arguments<V> p)
-        where V : struct, ILanes<V> => V.MulAdd(Elementary<V>.InverseSoftplus(h), p[1], p[0]);
+        where V : struct, ILanes<V> => V.MulAdd(Elementary<V>.InverseSoftplus(h), p[2], p[1]);
 }

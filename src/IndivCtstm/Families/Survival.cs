@@ -16,6 +16,7 @@ public sealed partial class Survival
     internal Family? Family { get; }
 
     /// <summary>What the family computes with: formulas of the checked parameters, so that each is worked out only once.</summary>
+    /// <remarks>They are part of a model's hash, so a released family keeps them, and their order.</remarks>
     internal Expr[] Arguments { get; }
 
     /// <summary>The parameters as the user gave them: each an expression, a list of them, or a word.</summary>

@@ -9,7 +9,7 @@ namespace IndivCtstm.Families;
 /// A family with a location and a scale in log time, read from tables where all lanes have one shape. One table is log H at each
 /// standardised log time, and the other is its inverse. Any lane that they do not cover gets the family's own formulas.
 /// </summary>
-internal sealed unsafe class TabulatedFamily(Family exact) : Family
+internal sealed unsafe class TabulatedFamily(Family exact, Placement placement) : Family
 {
     // The arguments before those of the shape.
     private const int Placing = 3;
@@ -32,7 +32,7 @@ internal sealed unsafe class TabulatedFamily(Family exact) : Family
         }
 
         double* at = Scratch(0), found = Scratch(1);
-        Simd.Run(new Standardise(time, arguments[0], arguments[2], at), count);
+        Simd.Run(new Standardise(time, arguments[placement.Location], arguments[placement.PerScale], at), count);
         int missed = shape.LogHazards.Read(at, found, (long*)Scratch(2), count);
         Finish(arguments, time, Elementwise.Exp(found, missed < 0 ? to : found, count), missed, isInverse: false, to, count);
     }
@@ -48,7 +48,7 @@ internal sealed unsafe class TabulatedFamily(Family exact) : Family
 
         double* found = Scratch(1);
         int missed = shape.LogTimes.Read(Elementwise.Log(hazard, Scratch(0), count), found, (long*)Scratch(2), count);
-        Arrays.MulAdd(found, arguments[1], arguments[0], found, count);
+        Arrays.MulAdd(found, arguments[placement.Scale], arguments[placement.Location], found, count);
         Finish(arguments, hazard, Elementwise.Exp(found, missed < 0 ? to : found, count), missed, isInverse: true, to, count);
     }
 
@@ -129,7 +129,8 @@ internal sealed unsafe class TabulatedFamily(Family exact) : Family
             shapes.Clear();
         }
 
-        Shape shape = shapes.TryGetValue(key, out Shape? other) || spare.TryPop(out other) ? other : new(exact, arguments.Length);
+        Shape shape = shapes.TryGetValue(key, out Shape? other) || spare.TryPop(out other) ? other
+            : new(exact, placement, arguments.Length);
         shape.Become(arguments);
         return shapes[key] = shape;
     }
@@ -142,10 +143,10 @@ internal sealed unsafe class TabulatedFamily(Family exact) : Family
         private readonly Family exact;
         private readonly double[] standard;
 
-        public Shape(Family exact, int arguments)
+        public Shape(Family exact, Placement placement, int arguments)
         {
             (this.exact, standard) = (exact, new double[arguments]);
-            standard[1] = standard[2] = 1;
+            standard[placement.Scale] = standard[placement.PerScale] = 1;
 
             // Well within the bounds of the formulas themselves, of which the gamma's, with its shape, is the looser.
             LogHazards = new(-16, arguments > Placing ? 1e-11 : 2e-13, (points, count) => Solve(points, count, isInverse: false));

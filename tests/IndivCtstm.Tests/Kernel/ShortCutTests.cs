@@ -33,7 +33,8 @@ public sealed unsafe class ShortCutTests
         var random = new Random(1);
         double[] times =
         [
-            .. Enumerable.Range(0, 1_000).Select(k => Math.Exp(k % 10 == 0 ? 5 - (30 * random.NextDouble()) : 4 - (7 * random.NextDouble())))
+            .. Enumerable.Range(0, 1_000)
+                .Select(k => Math.Exp(k % 10 == 0 ? 5 - (30 * random.NextDouble()) : 4 - (7 * random.NextDouble())))
                 .Where(time => hazard(time) is > 1e-40 and < 500),
         ];
         double[] expected = [.. times.Select(hazard)], found = tables.Cumulative(times), back = tables.Inverse(expected);
@@ -147,7 +148,9 @@ public sealed unsafe class ShortCutTests
             var (x, y, treated) = ((double)patient.Covariates["x"], (double)patient.Covariates["y"], patient.Strategy == "drug" ? 1 : 0);
             Assert.Equal(1 + (2 * x) + (3.5 * y) + (x * y) + (7 * treated * y) + Math.Pow(x + y, 2), patient.Outcome("costs:sum"), 1e-12);
             Assert.Equal(
-                (x > 0 ? Math.Log(x) + (2 * y) : y - x) + (treated == 1 ? (3 * x) + y : y / 2) + 1 - y, patient.Outcome("costs:choice"), 1e-12);
+                (x > 0 ? Math.Log(x) + (2 * y) : y - x) + (treated == 1 ? (3 * x) + y : y / 2) + 1 - y,
+                patient.Outcome("costs:choice"),
+                1e-12);
             seen++;
         }
 
