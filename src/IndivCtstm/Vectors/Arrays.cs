@@ -52,6 +52,7 @@ internal static unsafe class Arrays
     }
 
     /// <summary>Copies from two arrays the lanes in which a key has a value, and returns how many they are.</summary>
+    /// <remarks>It may leave anything in the vector after them.</remarks>
     [MethodImpl(Simd.Apart)]
     public static int Choose(double* keys, double key, long* numbers, Operand values, long* numbersTo, double* valuesTo, int count)
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using IndivCtstm.Vectors;
 
@@ -17,14 +18,24 @@ internal unsafe struct Bucket
 
     /// <summary>The patients' elements of one of the block's arrays.</summary>
     [MethodImpl(Simd.Inline)]
-    public readonly double* Gather(double* ofBlock, double* to) => IsEveryone ? ofBlock : Arrays.Gather(ofBlock, Patients, to, Count);
+    public readonly double* Gather(double* ofBlock, double* to)
+    {
+        Debug.Assert(IsEveryone || Count == 0 || Patients[Simd.Padded(Count) - 1] == Patients[Count - 1], "The patients are not padded.");
+        return IsEveryone ? ofBlock : Arrays.Gather(ofBlock, Patients, to, Count);
+    }
 
     /// <summary>Appends the patients of another bucket for whom a key has a value, with new times, and returns them.</summary>
+    /// <remarks>Their numbers are padded, so that arrays can be gathered for them.</remarks>
     [MethodImpl(Simd.Inline)]
     public Bucket AddFrom(in Bucket source, double* keys, double key, Operand times)
     {
         var added = new Bucket { Patients = Patients + Count, Times = Times + Count };
         Count += added.Count = Arrays.Choose(keys, key, source.Patients, times, added.Patients, added.Times, source.Count);
+        if (added.Count > 0)
+        {
+            Simd.Pad(added.Patients, added.Count);
+        }
+
         return added;
     }
 }

@@ -86,7 +86,6 @@ internal sealed unsafe class Selections(Evaluator lanes, Block block, Arena aren
     {
         if (who.Count > 0)
         {
-            Simd.Pad(who.Patients, who.Count);
             Simd.Pad(who.Times, who.Count);
         }
 
