@@ -130,7 +130,13 @@ internal readonly unsafe struct Native(Vector<double> lanes) : ILanes<Native>
     }
 
     [MethodImpl(Simd.Inline)]
-    public static Native Exp(Native a)
+    public static Native Exp(Native a) => Vector.IsHardwareAccelerated ? FittedExp(a) : new(Vector.Exp(a.v));
+
+    [MethodImpl(Simd.Inline)]
+    public static Native Log(Native a) => Vector.IsHardwareAccelerated ? FittedLog(a) : new(Vector.Log(a.v));
+
+    [MethodImpl(Simd.Inline)]
+    private static Native FittedExp(Native a)
     {
         const double Once = (1.5 * Whole) + 1_023, Twice = Once + 1_023;
         Vector<double> x = Vector.MinNative(Vector.MaxNative(a.v, Vector.Create(-750.0)), Vector.Create(710.0));
@@ -149,7 +155,7 @@ internal readonly unsafe struct Native(Vector<double> lanes) : ILanes<Native>
     }
 
     [MethodImpl(Simd.Inline)]
-    public static Native Log(Native a)
+    private static Native FittedLog(Native a)
     {
         const long RootHalf = 0x3FE6_A09E_667F_3BCD, One = 0x3FF0_0000_0000_0000, Mantissa = (1L << 52) - 1;
 
@@ -169,7 +175,7 @@ internal readonly unsafe struct Native(Vector<double> lanes) : ILanes<Native>
         {
             Vector<double> isZero = Vector.Equals<double>(a.v, Vector<double>.Zero);
             value = Vector.ConditionalSelect<double>(
-                isUsual, value, Vector.ConditionalSelect<double>(isZero, Vector.Create(-1 / 0.0), Vector.SquareRoot(a.v)));
+                isUsual, value, Vector.ConditionalSelect<double>(isZero, Vector.Create(double.NegativeInfinity), Vector.SquareRoot(a.v)));
         }
 
         return new(value);
