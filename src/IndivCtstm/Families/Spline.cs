@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using IndivCtstm.Families.Special;
 using IndivCtstm.Faults;
 using IndivCtstm.Vectors;
@@ -42,9 +41,9 @@ internal sealed class SplineEntry() : FamilyEntry("spline", "gammas", "knots", "
             .Checked("the spline's first slope", Rule.Positive with { Wording = "more than 0, or the hazard is negative" });
         Family family = scale switch
         {
-            SplineScale.Hazard => Family<SplineFormula<HazardLink>>.Instance,
-            SplineScale.Odds => Family<SplineFormula<OddsLink>>.Instance,
-            SplineScale.Normal => Family<SplineFormula<NormalLink>>.Instance,
+            SplineScale.Hazard => SplineFamily<HazardLink>.Instance,
+            SplineScale.Odds => SplineFamily<OddsLink>.Instance,
+            SplineScale.Normal => SplineFamily<NormalLink>.Instance,
             _ => throw new ArgumentOutOfRangeException(nameof(scale)),
         };
         return new("spline", family, [slope, g[0], start, .. shape[1..]],
@@ -135,104 +134,4 @@ internal sealed class KnottedSpline(double[] knots, SplineScale scale) : Fittabl
     }
 
     private double FirstKnotsShare(int knot) => (knots[^1] - knots[knot]) / (knots[^1] - knots[0]);
-}
-
-/// <summary>
-/// Arguments: the checked least slope, gamma 0 and 1, log reach, the last knot, then each other knot and its cube's multiple.
-/// </summary>
-/// <typeparam name="TLink">Gives H from the spline's value, and back.</typeparam>
-internal readonly struct SplineFormula<TLink> : IFormula
-    where TLink : struct, IFormula
-{
-    private const int MostSteps = 200;
-
-    public static bool IsOnLogTime => true;
-
-    [MethodImpl(Simd.Inline)]
-    public static V Cumulative<V>(V t, Arguments<V> p)
-        where V : struct, ILanes<V> => TLink.Cumulative(Value(t, p, out _, out _), p);
-
-    [MethodImpl(Simd.Inline)]
-    public static V Inverse<V>(V h, Arguments<V> p)
-        where V : struct, ILanes<V> => Solve(TLink.Inverse(h, p), p);
-
-    // Halley's method inside a bracket, to 1e-10 in log time. Past the reach the spline may fall, so the search stops there.
-    [MethodImpl(Simd.Apart)]
-    private static V Solve<V>(V target, Arguments<V> p)
-        where V : struct, ILanes<V>
-    {
-        V low = p[5], high = p[3], atLow = V.MulAdd(low, p[2], p[1]), atHigh = Value(high, p, out _, out _);
-        V going = (target > atLow) & (target <= atHigh) & (low < high);
-        V x = V.Select(going, V.MulAdd(high - low, (target - atLow) / (atHigh - atLow), low), (target - p[1]) / p[2]);
-        for (int count = 0; V.Any(going); count++)
-        {
-            if (count == MostSteps)
-            {
-                throw new ModelException(null, $"a spline could not be inverted in {MostSteps} steps; its parameters are too extreme.");
-            }
-
-            V miss = Value(x, p, out V slope, out V halfBend) - target, square = slope * slope;
-            (low, high) = (V.Select(miss < 0, x, low), V.Select(miss < 0, high, x));
-            V next = x - (miss * slope / V.Max(square - (miss * halfBend), square * 0.5));
-            V inside = (next >= low) & (next <= high) & ((V)count < 20);
-            next = V.Select(inside, next, (low + high) * 0.5);
-
-            // A step of d leaves less than Newton's would, which is d^2 times half the bend over the slope.
-            V step = V.Abs(next - x), settled = inside & (step < 1e-5) & (step * step * V.Abs(halfBend) < slope * 1e-11);
-            V moved = (step > 1e-10) & ~settled;
-            x = V.Select(going, next, x);
-            going &= moved;
-        }
-
-        return V.Select(target > atHigh, double.PositiveInfinity, x);
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static V Value<V>(V x, Arguments<V> p, out V slope, out V halfBend)
-        where V : struct, ILanes<V>
-    {
-        // Past the last knot the cubes cancel to a line; following that line keeps the digits.
-        V inner = V.Min(x, p[4]), value = V.MulAdd(inner, p[2], p[1]), squares = 0, lines = 0;
-        for (int k = 5; k < p.Count; k += 2)
-        {
-            V past = V.Max(inner - p[k], 0), line = past * p[k + 1], part = past * line;
-            (value, squares, lines) = (V.MulAdd(part, past, value), squares + part, lines + line);
-        }
-
-        (slope, halfBend) = (V.MulAdd(squares, 3, p[2]), lines * 3);
-        return V.MulAdd(x - inner, slope, value);
-    }
-}
-
-internal readonly struct HazardLink : IFormula
-{
-    [MethodImpl(Simd.Inline)]
-    public static V Cumulative<V>(V t, Arguments<V> p)
-        where V : struct, ILanes<V> => V.Exp(t);
-
-    [MethodImpl(Simd.Inline)]
-    public static V Inverse<V>(V h, Arguments<V> p)
-        where V : struct, ILanes<V> => V.Log(h);
-}
-
-internal readonly struct OddsLink : IFormula
-{
-    [MethodImpl(Simd.Inline)]
-    public static V Cumulative<V>(V t, Arguments<V> p)
-        where V : struct, ILanes<V> => Elementary<V>.Softplus(t);
-
-    [MethodImpl(Simd.Inline)]
-    public static V Inverse<V>(V h, Arguments<V> p)
-        where V : struct, ILanes<V> => Elementary<V>.InverseSoftplus(h);
-}
-
-internal readonly struct NormalLink : IFormula
-{
-    [MethodImpl(Simd.Inline)]
-    public static V Cumulative<V>(V t, Arguments<V> p)
-        where V : struct, ILanes<V> => NormalTail<V>.Cumulative(t);
-
-    [MethodImpl(Simd.Inline)]
-    public static V Inverse<V>(V h, Arguments<V> p)
-        where V : struct, ILanes<V> => NormalTail<V>.Inverse(h);
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using IndivCtstm.Evaluation;
 using IndivCtstm.Planning;
 using IndivCtstm.RandomNumbers;
@@ -32,6 +33,7 @@ internal sealed unsafe class Block
         Groups = people.Groups.Length > 1 ? groups : null;
         MaskedGroups = people is { Groups.Length: 1, Weights: null } or { Groups.Length: > MostMasked } ? 0 : people.Groups.Length;
         masks = arena.Take<double>(MaskedGroups * size);
+        Number(0, size);
     }
 
     /// <summary>The position in the replicate of the first patient.</summary>
@@ -84,15 +86,20 @@ internal sealed unsafe class Block
             return;
         }
 
+        Number(Count, Simd.Padded(Count));
         (First, Count, copies) = (first, count, plan.CopiesIn(replicate));
         Bits = BitOperations.Log2((uint)plan.SizeOf(replicate) - 1) + 1;
         var (copy, row) = Math.DivRem(first, people.Rows);
         int[] ranks = kernel.RankOfRow, groupOf = people.GroupOf;
-        long* everyone = Everyone, rowOf = rows;
+        long* rowOf = rows;
         uint* positions = Positions;
-        for (int i = 0, each = copies; i < count; i++)
+        for (int i = 0; ranks.Length == 1 && i < count; i += Vector128<uint>.Count)
         {
-            everyone[i] = i;
+            (Vector128<uint>.Indices + Vector128.Create((uint)(first + i))).Store(positions + i);
+        }
+
+        for (int i = 0, each = copies; ranks.Length > 1 && i < count; i++)
+        {
             rowOf[i] = row;
             positions[i] = (uint)((ranks[row] * each) + copy);
             (copy, row) = row + 1 == ranks.Length ? (copy + 1, 0) : (copy, row + 1);
@@ -118,5 +125,13 @@ internal sealed unsafe class Block
         Simd.Pad(Everyone, count);
         Simd.Pad(rows, count);
         Simd.Pad(Positions, count);
+    }
+
+    private void Number(int from, int until)
+    {
+        for (int i = from; i < until; i++)
+        {
+            Everyone[i] = i;
+        }
     }
 }
