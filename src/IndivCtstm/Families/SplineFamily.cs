@@ -28,7 +28,7 @@ internal sealed unsafe class SplineFamily<TLink> : Family
     }
 
     // Two steps leave most lanes one short of the answer. Each has a sweep of its own, in which no vector waits for another.
-    [MethodImpl(Simd.Hot), SkipLocalsInit]
+    [MethodImpl(Simd.Hot)]
     public override void Inverse(ReadOnlySpan<Operand> arguments, Operand hazard, double* to, int count)
     {
         double* targets = stackalloc double[Stretch];
