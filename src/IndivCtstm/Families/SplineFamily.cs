@@ -9,7 +9,7 @@ namespace IndivCtstm.Families;
 /// A spline in log time. Arguments: the checked least slope, gamma 0 and 1, log reach, the last knot, then each other knot and its
 /// cube's multiple.
 /// </summary>
-/// <typeparam name="TLink">Gives H from the spline's value, and back.</typeparam>
+/// <typeparam name="TLink">Gives H from the spline's value, and back. It has no arguments.</typeparam>
 internal sealed unsafe class SplineFamily<TLink> : Family
     where TLink : struct, IFormula
 {
@@ -38,7 +38,7 @@ internal sealed unsafe class SplineFamily<TLink> : Family
             {
                 var lanes = new Search(p, arguments.Length, first, targets, to + first);
                 int size = Math.Min(Stretch, count - first);
-                Simd.Run(new Aim(lanes, hazard.From(first)), size);
+                Family<TLink>.Instance.Inverse([], hazard.From(first), targets, size);
                 Simd.Run(new Guess(lanes), size);
                 Simd.Run(new Step(lanes), size);
                 Simd.Run(new Step(lanes), size);
@@ -91,18 +91,6 @@ internal sealed unsafe class SplineFamily<TLink> : Family
             V x = V.Load(logTimes + i), begun = x > double.NegativeInfinity;
             V h = TLink.Cumulative(Value(V.Select(begun, x, 1), own, out _, out _), own);
             V.Store(logTimes + i, V.Select(begun, V.Select(h > Huge, Huge, h), 0));
-        }
-    }
-
-    private readonly struct Aim(Search lanes, Operand hazard) : IPass
-    {
-        [MethodImpl(Simd.Inline)]
-        public void At<V>(nint i)
-            where V : struct, ILanes<V>
-        {
-            V h = hazard.At<V>(i), never = h > 10 * Huge;
-            V target = TLink.Inverse(V.Select(never | (h < 1e-300), V.Select(never, 1, 1e-300), h), lanes.At<V>(i));
-            V.Store(lanes.Targets + i, V.Select(never, double.PositiveInfinity, target));
         }
     }
 

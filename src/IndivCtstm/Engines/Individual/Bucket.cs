@@ -25,7 +25,7 @@ internal unsafe struct Bucket
     }
 
     /// <summary>Appends the patients of another bucket for whom a key has a value, with new times, and returns them.</summary>
-    /// <remarks>Their numbers are padded, so that arrays can be gathered for them.</remarks>
+    /// <remarks>What it returns is padded, so that arrays can be gathered for it.</remarks>
     [MethodImpl(Simd.Inline)]
     public Bucket AddFrom(in Bucket source, double* keys, double key, Operand times)
     {
@@ -34,6 +34,7 @@ internal unsafe struct Bucket
         if (added.Count > 0)
         {
             Simd.Pad(added.Patients, added.Count);
+            Simd.Pad(added.Times, added.Count);
         }
 
         return added;

@@ -35,7 +35,7 @@ internal sealed unsafe class Selections(Evaluator lanes, Block block, Arena aren
 
     /// <summary>Those of some patients for whom a key has a value, at some times.</summary>
     [MethodImpl(Simd.Hot)]
-    public Bucket Those(in Bucket who, double* keys, double key, Operand times) => Padded(Push().AddFrom(who, keys, key, times));
+    public Bucket Those(in Bucket who, double* keys, double key, Operand times) => Push().AddFrom(who, keys, key, times);
 
     /// <summary>The same at their own times; the bucket itself if that is all of them.</summary>
     [MethodImpl(Simd.Hot)]
@@ -79,16 +79,5 @@ internal sealed unsafe class Selections(Evaluator lanes, Block block, Arena aren
             lanes.SetPatients(who.Patients);
             lanes.SetTime(who.Times);
         }
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static Bucket Padded(Bucket who)
-    {
-        if (who.Count > 0)
-        {
-            Simd.Pad(who.Times, who.Count);
-        }
-
-        return who;
     }
 }
